@@ -1,0 +1,1 @@
+"""The Castalia web application."""

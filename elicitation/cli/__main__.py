@@ -1,0 +1,5 @@
+import sys
+
+from elicitation.cli import main
+
+sys.exit(main())

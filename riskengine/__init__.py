@@ -1,0 +1,1 @@
+"""Turns a panel's answers into estimates and risk results. Needs no Django, database or network."""
