@@ -1,0 +1,130 @@
+"""A decision diagram as plain arrays, evaluated for many probability vectors at once."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskengine.trees.graph import FIRST_EVENT
+from riskengine.trees.inputs import Floats
+
+Rows = NDArray[np.intp]
+_TABLE_CELLS = 2**22
+_MOST_TRIALS_AT_ONCE = 2048
+
+
+class Layer(NamedTuple):
+    """The rows `start:stop`, which all test the variable whose probability is in row `source`.
+
+    The variable is a basic event or an independent module. Row `complement`, if any, holds the probability that it
+    does not occur, for where taking `source` from 1 would lose digits that matter.
+    """
+
+    start: int
+    stop: int
+    source: int
+    complement: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """Rows 0 and 1 are false and true, the basic events follow, and then the nodes, each after the rows it reads."""
+
+    event_count: int
+    high: Rows
+    low: Rows
+    layers: Sequence[Layer]
+
+    def evaluate(self, batch: Floats, rows: Rows) -> Floats:
+        """The probability of each of `rows` for each vector of a two-dimensional batch."""
+        result = np.empty((len(batch), len(rows)))
+        for trials, table in self._tables(batch):
+            self.fill(table)
+            result[trials] = table[rows].T
+        return np.minimum(result, 1.0, out=result)
+
+    def fill(self, table: Floats) -> None:
+        for start, stop, source, complement in self.layers:
+            occurs = table[source]
+            high, low = table.take(self.high[start:stop], axis=0), table.take(self.low[start:stop], axis=0)
+            high *= occurs
+            low *= 1 - occurs if complement is None else table[complement]
+            np.add(high, low, out=table[start:stop])
+
+    def enclose(self, lower: Floats, upper: Floats, rows: Rows) -> tuple[Floats, Floats]:
+        """Bounds that hold but may be wide, because each node picks its variable's worse end by itself."""
+        least, most = np.empty((2, len(lower), len(rows)))
+        for (trials, floor), (_, ceiling) in zip(self._tables(lower), self._tables(upper), strict=True):
+            for start, stop, source, complement in self.layers:
+                small, large = floor[source], ceiling[source]
+                not_small, not_large = (
+                    (1 - small, 1 - large) if complement is None else (ceiling[complement], floor[complement])
+                )
+                for table, pick in ((floor, np.minimum), (ceiling, np.maximum)):
+                    high, low = table[self.high[start:stop]], table[self.low[start:stop]]
+                    table[start:stop] = pick(small * high + not_small * low, large * high + not_large * low)
+            least[trials], most[trials] = floor[rows].T, ceiling[rows].T
+        return np.minimum(least, 1.0), np.minimum(most, 1.0)
+
+    def under(self, rows: Rows) -> tuple["Diagram", Rows]:
+        """The part that `rows` depend on, and their rows in it."""
+        needed = np.zeros(len(self.high), dtype=bool)
+        needed[: FIRST_EVENT + self.event_count] = needed[rows] = True
+        kept = []
+        for layer in reversed(self.layers):
+            here = np.flatnonzero(needed[layer.start : layer.stop]) + layer.start
+            if len(here):
+                needed[self.high[here]] = needed[self.low[here]] = True
+                needed[layer.source] = needed[layer.complement or 0] = True
+                kept.append(layer)
+        moved = np.concatenate([[0], np.cumsum(needed)])
+        layers = [
+            Layer(*moved[[start, stop, source]].tolist(), None if complement is None else int(moved[complement]))
+            for start, stop, source, complement in reversed(kept)
+        ]
+        return Diagram(self.event_count, moved[self.high[needed]], moved[self.low[needed]], layers), moved[rows]
+
+    def _tables(self, batch: Floats) -> Iterator[tuple[slice, Floats]]:
+        step = min(max(_TABLE_CELLS // len(self.high), 8), _MOST_TRIALS_AT_ONCE)
+        table = np.empty((0, 0))
+        for first in range(0, len(batch), step):
+            part = batch[first : first + step]
+            if table.shape[1] != len(part):
+                table = np.empty((len(self.high), len(part)))
+            table[0], table[1], table[FIRST_EVENT : FIRST_EVENT + self.event_count] = 0.0, 1.0, part.T
+            yield slice(first, first + step), table
+
+
+class Exported(NamedTuple):
+    """Nodes in rows from `first_row` on, deepest variable first. Each run is (start, stop, variable)."""
+
+    high: Rows
+    low: Rows
+    runs: list[tuple[int, int, int]]
+    roots: Rows
+
+
+def export(manager: Any, functions: Sequence[Any], first_row: int) -> Exported:
+    """Read diagrams out of OxiDD. Its DDDMP file is far quicker than a walk over the nodes from Python."""
+    with tempfile.TemporaryDirectory(prefix="castalia-") as folder:
+        path = Path(folder, "diagram")
+        manager.export_dddmp(path, functions, ascii=True)
+        head, _, body = path.read_bytes().partition(b".nodes\n")
+    header = {words[0]: words[1:] for words in map(bytes.split, head.splitlines()) if words}
+    terminals, offset = [], 0
+    while (line := body[offset : body.index(b"\n", offset) + 1]).endswith(b" 0 0\n"):
+        terminals.append(line.split()[1] in (b"T", b"B"))  # true, or a set family's base
+        offset += len(line)
+    nodes = np.fromstring(body[offset : body.rindex(b".end")], dtype=np.intp, sep=" ").reshape(-1, 4)
+    row_of = np.concatenate([[0], terminals, np.arange(first_row, first_row + len(nodes))]).astype(np.intp)
+    high, low = np.zeros((2, first_row + len(nodes)), dtype=np.intp)
+    high[first_row:], low[first_row:] = row_of[nodes[:, 2]], row_of[nodes[:, 3]]
+    starts = np.flatnonzero(np.diff(nodes[:, 1], prepend=-1))
+    variables = [int(header[b".ids"][index]) for index in nodes[starts, 1].tolist()]
+    edges = [*(starts + first_row).tolist(), len(high)]
+    runs = list(zip(edges, edges[1:], variables, strict=False))
+    return Exported(high, low, runs, row_of[[int(root) for root in header[b".rootids"]]])

@@ -1,0 +1,46 @@
+"""How much memory and time one calculation may take."""
+
+import time
+from dataclasses import dataclass
+
+from riskengine.errors import InputError
+
+MOST_NODES = 2**30
+
+
+class TooLargeError(InputError):
+    """A sound model that needs more nodes or time than its `Limits` allow."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    nodes: int = 8_000_000
+    seconds: float = 45.0
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.nodes <= MOST_NODES:
+            raise InputError(f"The node limit must lie between 1 and {MOST_NODES:,}.")
+        if not self.seconds > 0:
+            raise InputError("The time limit must be more than 0 seconds.")
+
+
+DEFAULT_LIMITS = Limits()
+
+
+class Budget:
+    """Limits with the clock running. `task` begins the refusal, as in "Counting the cut sets"."""
+
+    def __init__(self, limits: Limits, task: str) -> None:
+        self.limits = limits
+        self._task = task
+        self._deadline = time.monotonic() + limits.seconds
+
+    def check_time(self) -> None:
+        if time.monotonic() > self._deadline:
+            raise self._refusal(f"{self.limits.seconds:g} seconds")
+
+    def out_of_nodes(self) -> TooLargeError:
+        return self._refusal(f"{self.limits.nodes:,} decision-diagram nodes")
+
+    def _refusal(self, limit: str) -> TooLargeError:
+        return TooLargeError(f"{self._task} needs more than the limit of {limit}. Split the model or raise the limit.")
