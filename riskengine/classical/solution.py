@@ -1,0 +1,177 @@
+"""One panel under one weighting: the experts' scores and weights, and the decision maker."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from riskengine.classical.axes import Axes
+from riskengine.classical.batch import (
+    Scores,
+    Tally,
+    Weighing,
+    check_applicable,
+    has_seed_answers,
+    item_factors,
+    weigh,
+)
+from riskengine.classical.cautions import decision_maker_cautions, panel_cautions
+from riskengine.classical.columns import Columns, invert
+from riskengine.classical.distribution import Distribution
+from riskengine.classical.panel import Floats, Item, Panel
+from riskengine.classical.settings import Settings
+from riskengine.errors import InputError
+
+
+@dataclass(frozen=True)
+class Score:
+    """`combined` is calibration × `info_seeds`. These three are None if no seed was answered, `info_all` if no item."""
+
+    calibration: float | None
+    info_seeds: float | None
+    info_all: float | None
+    combined: float | None
+    bin_counts: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class ExpertScore(Score):
+    """The panel's weights sum to 1. Under item weights, `weight` is the global weight at the same level."""
+
+    label: str
+    weight: float
+    included: bool
+
+
+@dataclass(frozen=True)
+class PooledItem:
+    """The decision maker on one item, with each expert's weight in it. If there is none, `reason` says why."""
+
+    label: str
+    quantiles: tuple[float, ...] | None
+    distribution: Distribution | None
+    weights: tuple[float, ...] | None
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`level` is None under equal and user weights. `effective_seeds` is the sample size of every calibration test."""
+
+    settings: Settings
+    level: float | None
+    effective_seeds: int
+    experts: tuple[ExpertScore, ...]
+    decision_maker: Score
+    items: tuple[PooledItem, ...]
+    warnings: tuple[str, ...]
+
+
+def solve(panel: Panel, settings: Settings | None = None) -> Solution:
+    """Score the experts and pool their distributions; by default with global weights at the optimal level."""
+    settings = settings or Settings()
+    check_applicable(panel, settings)
+    everyone = np.ones((1, len(panel.experts)), dtype=bool)
+    columns, _ = Columns.tabulate(panel, everyone, settings.overshoot)
+    weighing = weigh(columns, np.ones((1, len(panel.items)), dtype=bool), everyone, settings)
+    if not weighing.overall.any():
+        best = np.nanmax(weighing.experts.calibration)
+        cause = f"No expert gets any weight: the best calibration is {best:.3g}. Lower the level, or use equal weights."
+        raise InputError(cause, f"significance level {weighing.level[0]:g}")
+
+    items, scores = _pool(panel, columns, weighing, settings)
+    decision_maker = Score(*_fields(scores, 0))
+    level, effective_seeds = optional(weighing.level[0]), int(weighing.effective_seeds[0])
+    warnings = (
+        *panel_cautions(panel, columns, weighing.experts.counts[0].sum(axis=1), effective_seeds),
+        *decision_maker_cautions(
+            [item.label for item in items if item.reason], decision_maker.calibration, level, settings
+        ),
+    )
+    return Solution(settings, level, effective_seeds, _experts(panel, weighing), decision_maker, items, warnings)
+
+
+def compare_schemes(panel: Panel, settings: Settings | None = None) -> dict[str, Solution]:
+    """Every scheme that the panel allows, side by side.
+
+    The keys are `equal`; `user`, if there are user weights; and, if there are seeds, `global` and `item` (at the
+    level of `settings`, or at 0 if that is "optimal") and `global_optimised` and `item_optimised`.
+    """
+    settings = settings or Settings()
+    schemes = {"equal": replace(settings, weights="equal")}
+    if settings.user_weights is not None:
+        schemes["user"] = replace(settings, weights="user")
+    if has_seed_answers(panel):
+        fixed = 0.0 if settings.level == "optimal" else settings.level
+        schemes |= {
+            "global": replace(settings, weights="global", level=fixed),
+            "item": replace(settings, weights="item", level=fixed),
+            "global_optimised": replace(settings, weights="global", level="optimal"),
+            "item_optimised": replace(settings, weights="item", level="optimal"),
+        }
+    return {name: solve(panel, chosen) for name, chosen in schemes.items()}
+
+
+def optional(number: float) -> float | None:
+    return None if math.isnan(number) else float(number)
+
+
+def _fields(
+    scores: Scores, at: int | tuple[int, int]
+) -> tuple[float | None, float | None, float | None, float | None, tuple[int, ...]]:
+    calibration, info_seeds = scores.calibration[at], scores.info_seeds[at]
+    return (
+        optional(calibration),
+        optional(info_seeds),
+        optional(scores.info_all[at]),
+        optional(calibration * info_seeds),
+        tuple(map(int, scores.counts[at].tolist())),
+    )
+
+
+def _experts(panel: Panel, weighing: Weighing) -> tuple[ExpertScore, ...]:
+    shares = weighing.overall[0] / weighing.overall[0].sum()
+    return tuple(
+        ExpertScore(*_fields(weighing.experts, (0, at)), label, float(shares[at]), bool(weighing.included[0, at]))
+        for at, label in enumerate(panel.experts)
+    )
+
+
+def _pool(
+    panel: Panel, columns: Columns, weighing: Weighing, settings: Settings
+) -> tuple[tuple[PooledItem, ...], Scores]:
+    weights = item_factors(columns, settings) * weighing.weights
+    totals = weights.sum(axis=1, keepdims=True)
+    weights /= np.where(totals > 0, totals, 1)
+    tally, items = Tally(columns, 1), []
+    for block in columns.blocks(columns.item, 1):
+        knots, owners, table = columns.cdfs(block)
+        pooled = table @ weights[block, :, None]
+        quantiles = invert(knots, pooled, columns.probabilities)
+        tally.add(block, slice(None), quantiles, totals[block] > 0)
+
+        axes = Axes.of([panel.items[at] for at in block])
+        values, reported = axes.to_units(knots), axes.to_units(quantiles[:, :, 0])
+        cumulative = np.minimum(np.maximum.accumulate(pooled[:, :, 0], axis=1), 1)
+        cumulative[:, -1] = 1
+        # The CDF bends only at the quantiles of experts who have weight.
+        bends = np.ones(knots.shape, dtype=bool)
+        bends[:, 1:-1] = np.take_along_axis(weights[block], owners, axis=1) > 0
+        for row, at in enumerate(block.tolist()):
+            item, kept = panel.items[at], bends[row]
+            if totals[at, 0] > 0:
+                items.append(_pooled_item(item, reported[row], values[row][kept], cumulative[row][kept], weights[at]))
+            else:
+                who = "No expert with any weight" if columns.answered[at].any() else "No expert"
+                items.append(PooledItem(item.label, None, None, None, f"{who} answered this item."))
+    return tuple(items), tally.scores(weighing.effective_seeds * settings.power)
+
+
+def _pooled_item(item: Item, quantiles: Floats, values: Floats, cumulative: Floats, weights: Floats) -> PooledItem:
+    reported = quantiles.tolist()
+    if item.scale == "log":
+        # An expert's 1000 comes back from the log axis as 999.9999999999998.
+        lower, upper = item.limits
+        reported = [min(max(float(f"{value:.14g}"), lower), upper) for value in reported]
+    distribution = Distribution(values.tolist(), cumulative.tolist(), item.scale)
+    return PooledItem(item.label, tuple(reported), distribution, tuple(weights.tolist()))
