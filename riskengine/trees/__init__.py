@@ -8,7 +8,7 @@
 from riskengine.trees.bounds import Bounds
 from riskengine.trees.compiled import CompiledTree, compile_tree
 from riskengine.trees.cut_sets import CutSet, CutSets, minimal_cut_sets
-from riskengine.trees.event_trees import EventTree, Fork, Path, compile_event_tree
+from riskengine.trees.event_trees import EventPath, EventTree, Fork, compile_event_tree
 from riskengine.trees.importance import Importance, cut_set_importance, importance
 from riskengine.trees.limits import Limits, TooLargeError
 from riskengine.trees.min_max import min_max, min_max_bounds
@@ -20,13 +20,13 @@ __all__ = [
     "CompiledTree",
     "CutSet",
     "CutSets",
+    "EventPath",
     "EventTree",
     "FaultTree",
     "Fork",
     "Gate",
     "Importance",
     "Limits",
-    "Path",
     "Problem",
     "Summary",
     "TooLargeError",

@@ -23,7 +23,7 @@ class Fork:
 
 
 @dataclass(frozen=True)
-class Path:
+class EventPath:
     """One way to an outcome. Each step names a gate or event, and says whether it occurs (the barrier fails)."""
 
     outcome: str
@@ -38,19 +38,19 @@ class EventTree:
     gate or event, which makes a bow-tie), each is the probability that the initiator occurs and leads to that outcome.
     """
 
-    paths: tuple[Path, ...]
+    paths: tuple[EventPath, ...]
     initiator: str | None = None
 
     @classmethod
     def from_forks(cls, root: Fork | str, initiator: str | None = None) -> "EventTree":
-        paths: list[Path] = []
+        paths: list[EventPath] = []
         stack: list[tuple[Fork | str, Steps]] = [(root, ())]
         while stack:
             at, steps = stack.pop()
             if isinstance(at, Fork):
                 stack += [(at.fails, (*steps, (at.barrier, True))), (at.holds, (*steps, (at.barrier, False)))]
             else:
-                paths.append(Path(at, steps))
+                paths.append(EventPath(at, steps))
             if len(paths) > MOST_PATHS:
                 raise InputError(f"The event tree has more than the limit of {MOST_PATHS:,} paths.")
         return cls(tuple(paths), initiator)
@@ -109,7 +109,7 @@ def compile_event_tree(
     sums = {}
     for outcome, paths in grouped.items():
         terms = [follow(steps) for steps in _merge_siblings(paths)]
-        sums[outcome] = [add("or", *terms)] if _exclusive(paths) else terms
+        sums[outcome] = [add("or", *terms)] if exclusive(paths) else terms
     return CompiledTree(replace(tree, gates=gates, house_events={**tree.house_events, certain: True}), sums, limits)
 
 
@@ -123,7 +123,7 @@ def _merge_siblings(paths: Sequence[Steps]) -> list[Steps]:
     return merged
 
 
-def _exclusive(paths: Sequence[Steps]) -> bool:
+def exclusive(paths: Sequence[Steps]) -> bool:
     """Whether any two paths part at a barrier that fails on one and holds on the other."""
     ordered = sorted(paths)
     for one, other in pairwise(ordered):

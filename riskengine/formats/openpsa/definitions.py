@@ -1,0 +1,90 @@
+"""Everything that the files define, and which definition a name refers to."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from riskengine.formats.openpsa.document import Element, attribute, contents, notes_of, place_of, refusal
+
+EVENT_KINDS = ("gate", "basic-event", "house-event")
+_DATA = {"define-basic-event", "define-house-event", "define-parameter"}
+_IN_FAULT_TREE = {*_DATA, "define-gate", "define-component", "define-CCF-group"}
+_CONTAINERS = {
+    "opsa-mef": {
+        *_IN_FAULT_TREE - {"define-component"},
+        *("define-fault-tree", "model-data", "define-event-tree", "define-initiating-event", "define-rule"),
+    },
+    "model-data": _DATA,
+    "define-fault-tree": _IN_FAULT_TREE,
+    "define-component": _IN_FAULT_TREE,
+}
+
+
+class Definition(NamedTuple):
+    """`name` is the model's: dotted if private. `scope` is the dotted path of the container, with a final dot."""
+
+    name: str
+    element: Element
+    scope: str
+    label: str
+
+
+class Definitions:
+    def __init__(self, roots: Iterable[Element]) -> None:
+        self.events: dict[str, Definition] = {}
+        self.members: set[str] = set()
+        self.fault_trees: list[str] = []
+        self._by_kind: dict[str, dict[str, Definition]] = {}
+        self._references: dict[str, dict[str, str]] = {}
+        for root in roots:
+            self._collect(root, "", private=False)
+
+    def all(self, kind: str) -> dict[str, Definition]:
+        return self._by_kind.get(kind, {})
+
+    def find(self, kind: str, written: str, scope: str, element: Element) -> str:
+        """A name means the definition in the same container, or else the public one or the one with that path."""
+        kinds = EVENT_KINDS if kind == "event" else (kind,)
+        for candidate in ("." + scope + written, written, "." + written):
+            for possible in kinds:
+                if name := self._references.get(possible, {}).get(candidate):
+                    return name
+        if kind in EVENT_KINDS and written in self.events:
+            raise refusal(element, f"'{written}' is used as a {_words(kind)}, but is not defined as one.")
+        raise refusal(element, f"The {_words(kind)} '{written}' is not defined. Is one of the model's files missing?")
+
+    def _collect(self, container: Element, scope: str, *, private: bool) -> None:
+        for element in contents(container, _CONTAINERS[container.tag]):
+            tag, role = element.tag, element.get("role")
+            if role not in (None, "public", "private"):
+                raise refusal(element, f"The role '{role}' is neither public nor private.")
+            hidden = private if role is None else role == "private"
+            if tag == "model-data":
+                self._collect(element, "", private=False)
+            elif tag in _CONTAINERS:
+                self.fault_trees.append(notes_of(element)[1] or attribute(element))
+                self._collect(element, f"{scope}{attribute(element)}.", private=hidden)
+            else:
+                self._define(tag.removeprefix("define-"), element, scope, hidden)
+            if tag == "define-CCF-group":
+                for member in element.iterfind("members/basic-event"):
+                    self.members.add(self._define("basic-event", member, scope, hidden))
+
+    def _define(self, kind: str, element: Element, scope: str, private: bool) -> str:
+        written = attribute(element)
+        label, original = notes_of(element)
+        name = original or (scope + written if private else written)
+        of_kind, references = self._by_kind.setdefault(kind, {}), self._references.setdefault(kind, {})
+        rivals = self.events if kind in EVENT_KINDS else of_kind
+        path, public = f".{scope}{written}", not (private and scope)
+        clash = name if name in rivals else references.get(path) or (public and references.get(written))
+        if clash:
+            raise refusal(element, f"'{written}' is already defined at {place_of(rivals[clash].element)}.")
+        rivals[name] = of_kind[name] = Definition(name, element, scope, label)
+        references[path] = name
+        if public:
+            references[written] = name
+        return name
+
+
+def _words(kind: str) -> str:
+    return kind.replace("-", " ")
