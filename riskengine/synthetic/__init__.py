@@ -1,0 +1,38 @@
+"""Rule-based fuzzy synthetic evaluation of pipeline segments, after Liu, Hu and Zhang."""
+
+from riskengine.synthetic.classes import RiskClasses, risk_classes
+from riskengine.synthetic.evaluation import Change, Evaluation, Scenario, evaluate, run_scenario
+from riskengine.synthetic.grades import LEVEL_TERMS, QUALITY_TERMS, crisp_value, grade_from_votes
+from riskengine.synthetic.model import Condition, Hierarchy, Indicator, SubIndicator
+from riskengine.synthetic.preset import THIRD_PARTY_DAMAGE
+from riskengine.synthetic.review import RuleWarning, review_rules
+from riskengine.synthetic.rules import FiredRule, RuleBase
+from riskengine.synthetic.weights import ComparedWeights, chain_weights, pairwise_weights, pool_chains, pool_pairwise
+
+__all__ = [
+    "LEVEL_TERMS",
+    "QUALITY_TERMS",
+    "THIRD_PARTY_DAMAGE",
+    "Change",
+    "ComparedWeights",
+    "Condition",
+    "Evaluation",
+    "FiredRule",
+    "Hierarchy",
+    "Indicator",
+    "RiskClasses",
+    "RuleBase",
+    "RuleWarning",
+    "Scenario",
+    "SubIndicator",
+    "chain_weights",
+    "crisp_value",
+    "evaluate",
+    "grade_from_votes",
+    "pairwise_weights",
+    "pool_chains",
+    "pool_pairwise",
+    "review_rules",
+    "risk_classes",
+    "run_scenario",
+]
