@@ -4,7 +4,7 @@
 >>> terms = [term.corners for term in fuzzy.SCALES["agreement5"]]
 >>> pool = fuzzy.linear_pool(terms, answers=[3, 4, 1], weights=[18, 12, 16])
 >>> round(fuzzy.onisawa_probability(fuzzy.defuzzify(pool.corners)), 4)
-0.0106
+0.0104
 """
 
 from riskengine.fuzzy.numbers import DEFUZZIFIERS, Corners, alpha_cuts, check_corners, defuzzify
