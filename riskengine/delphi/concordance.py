@@ -1,5 +1,6 @@
 """Kendall's W: how far experts put a set of items in the same order."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,6 +38,16 @@ def _rank_sums(table: Floats) -> tuple[Floats, float]:
     return np.bincount(order.ravel(), ranks, items).astype(float), tie_term(lengths)
 
 
+def _chi2_tail(chi2: float, df: int) -> float:
+    """The upper tail, a finite sum for whole df. Importing scipy.special would cost more than a whole analysis."""
+    if chi2 == 0:
+        return 1.0
+    half = chi2 / 2
+    powers = (twice / 2 for twice in range(df % 2, df, 2))
+    tail = math.fsum(math.exp(power * math.log(half) - half - math.lgamma(power + 1)) for power in powers)
+    return min(1.0, tail + (math.erfc(math.sqrt(half)) if df % 2 else 0))
+
+
 def kendall_w(ratings: ArrayLike) -> Concordance:
     """W, corrected for ties, from ratings or ranks with a row per expert. Rows with a gap are left out.
 
@@ -63,9 +74,7 @@ def kendall_w(ratings: ArrayLike) -> Concordance:
             n, items, mean_ranks=ranks, reason="Each expert rated all items alike, so there is no order."
         )
 
-    from scipy.special import chdtrc
-
     s = float(((sums - n * (items + 1) / 2) ** 2).sum())
     w = 12 * s / (n**2 * (items**3 - items) - n * ties)
     chi2 = n * (items - 1) * w
-    return Concordance(n, items, w, chi2, items - 1, float(chdtrc(items - 1, chi2)), s, ties, ranks)
+    return Concordance(n, items, w, chi2, items - 1, _chi2_tail(chi2, items - 1), s, ties, ranks)

@@ -36,6 +36,18 @@ def test_the_order_of_experts_and_items_changes_nothing(table, seed):
     assert kendall_w(rng.permutation(rng.permutation(table), axis=1)).w == kendall_w(table).w
 
 
+@pytest.mark.parametrize("items", [2, 3, 200, 1001])
+@pytest.mark.parametrize("trend", [0, 0.5, 3])
+def test_the_p_value_is_the_chi_squared_tail_even_far_out(items, trend):
+    found = kendall_w(np.random.default_rng(1).normal(np.linspace(0, trend, items), size=(5, items)))
+    assert found.p == pytest.approx(stats.chi2.sf(found.chi2, items - 1), rel=1e-10, abs=0)
+
+
+def test_opposite_orders_have_no_concordance():
+    found = kendall_w([[1, 2, 3], [3, 2, 1]])
+    assert (found.w, found.p) == (0, 1)
+
+
 def test_unanimity_gives_one_and_incomplete_rows_are_left_out():
     found = kendall_w([[1, 2, 2, 4], [1, 2, 2, 4], [4, None, 2, 1]])
     assert (found.n, found.w) == (2, 1)

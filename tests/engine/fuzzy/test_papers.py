@@ -25,6 +25,11 @@ def answers_to(event):
     return [list(AGREEMENT).index(expert[event]) for expert in PANEL]
 
 
+def scores_of(profiles, scheme):
+    criteria = [criterion.label for criterion in scheme.criteria]
+    return [scheme.score(dict(zip(criteria, profile, strict=True))) for profile in profiles]
+
+
 def pooled(event):
     return fuzzy.linear_pool(list(AGREEMENT.values()), answers=answers_to(event), weights=SCORES).corners
 
@@ -62,9 +67,7 @@ def test_niger_delta_profiles_give_the_printed_scores_except_for_the_service_of_
         ("Academic researcher", "15 to 20", "Master's degree", "37 to 45"),
         ("Engineer", "Under 5", "Master's degree", "37 to 45"),
     ]
-    scheme = fuzzy.WEIGHTING_SCHEMES["ariavie"]
-    criteria = [criterion.label for criterion in scheme.criteria]
-    scores = [scheme.score(dict(zip(criteria, profile, strict=True))) for profile in profiles]
+    scores = scores_of(profiles, fuzzy.WEIGHTING_SCHEMES["ariavie"])
     assert np.subtract(scores, SCORES).tolist() == [0, 0, 0, 0, 0, 0, 0, 1, 1, 0]
 
 
@@ -108,9 +111,7 @@ def test_midwest_profiles_give_the_weights_of_table_3():
         ("Academic", "Doctorate", "10 to 19", "30 to 39"),
         ("Engineer", "Bachelor's degree", "Over 30", "Over 50"),
     ]
-    scheme = fuzzy.WEIGHTING_SCHEMES["mahmood"]
-    criteria = [criterion.label for criterion in scheme.criteria]
-    scores = [scheme.score(dict(zip(criteria, profile, strict=True))) for profile in profiles]
+    scores = scores_of(profiles, fuzzy.WEIGHTING_SCHEMES["mahmood"])
     printed = [0.0904, 0.1024, 0.1024, 0.1145, 0.0964, 0.0904, 0.1024, 0.1024, 0.0964, 0.1024]
     assert sum(scores) == 166
     assert fuzzy.normalise_scores(scores) == pytest.approx(printed, abs=5e-5)
