@@ -53,6 +53,10 @@ def find_header(grid: Grid, columns: Sequence[Column], *, headerless: bool = Fal
     # One optional name is no proof: it may be a title, or a cell of the data.
     credible = [header for header in candidates if header.merit >= (0, 2)]
     best = max(credible, key=lambda header: (header.merit, header.index == by_shape), default=None)
+    if best is None and not candidates[by_shape].found and by_shape + 1 < len(candidates):
+        # Unless it heads the first column just below: a title with a comma in it can span a narrow table.
+        below = candidates[by_shape + 1]
+        best = below if any(fold(grid.rows[by_shape + 1][0]) in column.keys for column in below.found) else None
     return best or candidates[by_shape]
 
 

@@ -11,12 +11,21 @@ MAX_SHEETS = 200
 
 
 def check_shape(rows: int, columns: int, place: str) -> None:
-    for count, limit, things in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
-    ):
-        if count > limit:
-            raise InputError(
-                f"The table spans more than the limit of {limit:,} {things}. Split it, or delete stray cells.", place
-            )
+    _check(rows, MAX_ROWS, "rows", place)
+    _check(columns, MAX_COLUMNS, "columns", place)
+    check_cells(rows * columns, place)
+
+
+def check_cells(cells: int, place: str) -> None:
+    _check(cells, MAX_CELLS, "cells", place)
+
+
+def check_unpacked(size: int, place: str) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB.", place)
+
+
+def _check(count: int, limit: int, things: str, place: str) -> None:
+    if count > limit:
+        cause = f"The table spans more than the limit of {limit:,} {things}. Split it, or delete stray cells."
+        raise InputError(cause, place)

@@ -11,9 +11,10 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from riskengine.errors import InputError
 from riskengine.formats.tables.decoding import tidy
 from riskengine.formats.tables.grid import Grid
-from riskengine.formats.tables.limits import MAX_SHEETS, check_shape
+from riskengine.formats.tables.limits import MAX_SHEETS, check_cells, check_shape
 from riskengine.formats.tables.numbers import StoredNumber
-from riskengine.formats.tables.problems import quoted
+from riskengine.formats.tables.problems import quoted, shortened
+from riskengine.formats.tables.unpacking import Outline, outline_sheets
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -25,15 +26,18 @@ def is_workbook(content: bytes) -> bool:
 def read_sheets(content: bytes, *, name: str, sheet: str | None) -> list[Grid]:
     """The named sheet, or else every visible one."""
     with _unreadable_as_input_error(name):
+        outlines = outline_sheets(content, name) if content.startswith(_ZIP) else {}
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         grids, cells = [], 0
         for title in _titles(workbook, name, sheet):
-            cells_of_sheet = workbook.get_sheet_by_name(title)
-            last_row, last_column = cells_of_sheet.end or (0, 0)
-            check_shape(last_row + 1, last_column + 1, name)
-            cells += cells_of_sheet.height * cells_of_sheet.width
-            check_shape(1, 1, name)
-            grids.append(_grid(cells_of_sheet))
+            outline, place = outlines.get(title, Outline()), f"{name}, sheet {shortened(title)}"
+            check_shape(outline.rows, outline.columns, place)
+            worksheet = workbook.get_sheet_by_name(title)
+            rows, columns = (last + 1 for last in worksheet.end or (0, 0))
+            check_shape(rows, columns, place)
+            cells += rows * columns
+            check_cells(cells, name)
+            grids.append(_grid(worksheet, outline))
         return grids
 
 
@@ -75,20 +79,29 @@ def _text(value: str) -> str:
 _AS_TEXT: dict[type, Callable[[Any], str]] = {
     str: _text,
     float: _number_text,
-    int: str,
-    bool: lambda value: "TRUE" if value else "FALSE",
     datetime.datetime: lambda value: (value + datetime.timedelta(milliseconds=500)).isoformat(" ", "seconds"),
-    datetime.date: str,
-    datetime.time: str,
-    datetime.timedelta: str,
 }
 
 
-def _grid(sheet: CalamineSheet) -> Grid:
-    grid = Grid([], [], sheet=sheet.name)
-    for number, values in enumerate(sheet.to_python(skip_empty_area=False), 1):
-        row = ["" if value == "" else _AS_TEXT[type(value)](value) for value in values]
-        if any(row):
-            grid.rows.append(row)
+def _grid(sheet: CalamineSheet, outline: Outline) -> Grid:
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    for (row, column), error in outline.errors.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = error
+    grid, texts = Grid([], [], sheet=sheet.name), _Texts()
+    for number, values in enumerate(rows, 1):
+        # True equals 1, so it must not share the look-up.
+        values[:] = [texts[value] if type(value) is not bool else str(value).upper() for value in values]
+        if any(values):
+            grid.rows.append(values)
             grid.numbers.append(number)
     return grid
+
+
+class _Texts(dict[object, str]):
+    """The text of each value, worked out once and shared: most cells of a table repeat others."""
+
+    def __missing__(self, value: object) -> str:
+        text = self[value] = _AS_TEXT.get(type(value), str)(value)
+        return text
