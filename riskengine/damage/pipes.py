@@ -25,6 +25,14 @@ RANGE_SLACK = 1e-3  # 42,000 psi is X42, though it converts to 289.6 MPa
 ROUNDED_GRADE_SLACK = 5e-3
 
 
+class PipeError(InputError):
+    """Carries the pipe's position, so that a table's reader can name the row."""
+
+    def __init__(self, cause: str, place: str = "", position: int = 0) -> None:
+        super().__init__(cause, place)
+        self.position = position
+
+
 @dataclass(frozen=True, eq=False)
 class RangeWarning:
     quantity: str  # a field of Pipes
@@ -122,4 +130,4 @@ def yield_strength(grade: str) -> float:
 def refuse(wrong: NDArray[np.bool_], ids: Sequence[str], cause: str) -> None:
     if (positions := np.flatnonzero(wrong)).size:
         others = f" and {positions.size - 1:,} more" if positions.size > 1 else ""
-        raise InputError(cause, f"segment {ids[positions[0]]}{others}")
+        raise PipeError(cause, f"segment {ids[positions[0]]}{others}", int(positions[0]))

@@ -13,7 +13,8 @@ Floats = NDArray[np.float64]
 QuantileFunction = Callable[[Floats], ArrayLike]
 
 CELLS = 4000
-TAIL_LOG_ODDS = 30  # the prior is followed out to about 1e-13 on either side
+TAIL_LOG_ODDS = 30  # about 1e-13: probabilities much nearer to 1 cannot be told apart
+FAR_LOWER_TAIL = np.logspace(-100, -13, 400, endpoint=False)
 REFINEMENTS = 3
 SURPRISING = 0.01
 
@@ -63,7 +64,7 @@ def update_frequency(prior: QuantileFunction, count: int, exposure: float) -> Po
     count = check_count(count)
     check_exposure(exposure)
     edges = np.union1d(expit(np.linspace(-TAIL_LOG_ODDS, TAIL_LOG_ODDS, CELLS)), np.linspace(0, 1, CELLS)[1:-1])
-    targets = edges
+    targets, edges = edges, np.union1d(FAR_LOWER_TAIL, edges)
     for remaining in range(REFINEMENTS, -1, -1):
         widths = np.diff(edges)
         frequencies = _frequencies(prior, edges[:-1] + widths / 2)

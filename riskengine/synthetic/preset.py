@@ -4,6 +4,8 @@ The hierarchy and the conditions follow their Table 1, and the weights their Tab
 grades of conditions: those are Castalia's starting values, for a panel to replace.
 """
 
+from pathlib import Path
+
 import numpy as np
 
 from riskengine.synthetic.grades import grades_of_points
@@ -25,19 +27,20 @@ _POPULATION = [
     _condition("25 to 100 per km²", 0.5, 25, 100),
     _condition("100 or more per km²", 1, 100),
 ]
-_CONSTRUCTION = _conditions({"no construction": 0, "occasional": 0.375, "frequent": 1})
-_TRAFFIC = _conditions({"no traffic": 0, "rail or road": 0.5})
+_CONSTRUCTION = _conditions({"none": 0, "occasional": 0.375, "frequent": 1})
+_TRAFFIC = _conditions({"none": 0, "rail or road": 0.5})
 _RIGHT_OF_WAY = _conditions({"unmarked": 0, "obstructed": 0.25, "partly unclear": 0.5, "clear": 1})
-_EDUCATION = _conditions({"no education": 0, "little": 0.25, "adequate": 0.5, "effective": 1})
+_EDUCATION = _conditions({"none": 0, "little": 0.25, "adequate": 0.5, "effective": 1})
 _PATROL = _conditions({"never": 0, "monthly": 0.25, "weekly": 0.625, "daily": 1})
-_LAWS = _conditions({"no laws": 0, "incomplete": 0.25, "complete and effective": 1})
+_LAWS = _conditions({"none": 0, "incomplete": 0.25, "complete and effective": 1})
 _COVER = [
     _condition("under 0.5 m", 0, 0, 0.5),
     _condition("0.5 to 1 m", 0.375, 0.5, 1),
     _condition("1 to 1.5 m", 0.75, 1, 1.5),
     _condition("1.5 m or more", 1, 1.5),
 ]
-_FACILITIES = _conditions({"no facilities": 1, "few, protected": 0.5, "many": 0})
+# This condition hides the term "none", which would read a line with no facilities as having no security.
+_FACILITIES = _conditions({"none": 1, "few, protected": 0.5, "many": 0})
 
 THIRD_PARTY_DAMAGE = Hierarchy(
     indicators=[
@@ -76,3 +79,8 @@ THIRD_PARTY_DAMAGE = Hierarchy(
         RuleBase("failure_likelihood", "Failure likelihood", rows="hazardous_activity", columns="security"),
     ],
 )
+
+
+def example_line() -> str:
+    """A table of 17 segments for the preset, as CSV. Section 8's indicators are the paper's; the rest is simulated."""
+    return Path(__file__).with_name("example_line.csv").read_text(encoding="utf-8")

@@ -1,0 +1,202 @@
+"""A table of pipeline segments: ids, positions, pipe data, modifiers and indicator values."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from riskengine.damage import MODIFIERS, Modifier, Pipes, yield_strength
+from riskengine.damage.pipes import PipeError
+from riskengine.errors import InputError
+from riskengine.formats import quantities
+from riskengine.formats.quantities import Floats, Quantity, disagreements, no_column
+from riskengine.formats.tables import Column, Problems, Table, read_table
+from riskengine.formats.tables.numbers import readings
+from riskengine.formats.tables.problems import quoted
+
+if TYPE_CHECKING:
+    from riskengine.synthetic import Hierarchy
+
+__all__ = ["Segments", "read_segments"]
+
+ID = Column("id", ("segment id", "segment", "section", "pipe id", "pipeline", "name"))
+GRADE = Column("grade", ("steel grade", "pipe grade", "material grade"))
+START = Quantity(("start", "from"), quantities.KILOMETRES, zero_allowed=True)
+END = Quantity(("end", "to"), quantities.KILOMETRES)
+LENGTH = Quantity(("length",), quantities.KILOMETRES)
+DIAMETER = Quantity(("diameter", "outside_diameter", "outer_diameter", "od"), quantities.MILLIMETRES)
+WALL = Quantity(("wall", "wall_thickness", "thickness", "wt"), quantities.MILLIMETRES)
+SMYS = Quantity(("smys", "yield_strength", "yield"), quantities.MEGAPASCALS)
+DESIGN_FACTOR = Quantity(("design_factor",), quantities.NO_UNIT)
+PRESSURE = Quantity(("pressure", "operating_pressure", "maop", "mop"), quantities.GAUGE_MEGAPASCALS)
+CHARPY = Quantity(("charpy_two_thirds", "charpy_2/3", "charpy_2/3_size"), quantities.JOULES)
+FULL_CHARPY = Quantity(("charpy_full_size", "charpy_full"), quantities.JOULES)
+QUANTITIES = (START, END, LENGTH, DIAMETER, WALL, SMYS, DESIGN_FACTOR, PRESSURE, CHARPY, FULL_CHARPY)
+FACTORS = {name: Quantity((f"{name}_factor", f"{name}_modifier"), quantities.NO_UNIT) for name in MODIFIERS}
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    """Each method reads only the columns that it needs, so one table can serve every model."""
+
+    table: Table
+    ids: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def has_pipe_data(self) -> bool:
+        return bool(DIAMETER.found_in(self.table) or WALL.found_in(self.table))
+
+    def positions_km(self) -> tuple[Floats, Floats] | None:
+        """Each segment's start and end, or None if the table gives neither."""
+        if not (START.found_in(self.table) or END.found_in(self.table)):
+            if error := START.without_unit(self.table):
+                raise error
+            return None
+        start, end = self._complete((START,), (END,))
+        problems = Problems()
+        for row in np.flatnonzero(end <= start).tolist():
+            problems.add("The segment must end after it starts.", self.table.place(row))
+        problems.raise_any()
+        return start, end
+
+    def lengths_km(self) -> Floats | None:
+        if positions := self.positions_km():
+            return positions[1] - positions[0]
+        return self._complete((LENGTH,))[0] if LENGTH.found_in(self.table) else None
+
+    def overlaps(self) -> list[tuple[str, str]]:
+        """Pairs of ids that share a stretch. That is a mistake unless the table holds several lines."""
+        if not (positions := self.positions_km()):
+            return []
+        order = np.argsort(positions[0], kind="stable")
+        clashes = np.flatnonzero(positions[0][order[1:]] < positions[1][order[:-1]] - 1e-9)
+        return [(self.ids[order[each]], self.ids[order[each + 1]]) for each in clashes]
+
+    def pipes(self) -> Pipes:
+        """The pipe data in mm, MPa and J, whatever units the headings give."""
+        problems, smys = Problems(), np.empty(0)
+        with problems.collect():
+            columns = self._complete((DIAMETER,), (WALL,), (DESIGN_FACTOR, PRESSURE), (CHARPY, FULL_CHARPY))
+        with problems.collect():
+            smys = self._yield_strengths()
+        problems.raise_any()
+
+        diameter, wall, stated, pressure, charpy, full_charpy = columns
+        with np.errstate(over="ignore"):
+            factor = pressure * diameter / (2 * wall * smys)
+        for row in disagreements(stated, factor):
+            cause = f"The pressure gives a design factor of {factor[row]:.3g}, not {stated[row]:g}. Leave one empty."
+            problems.add(cause, self.table.place(row))
+        for row in disagreements(charpy, full_charpy * 2 / 3):
+            problems.add("The two Charpy energies disagree. Leave one empty.", self.table.place(row))
+        problems.raise_any()
+        with self.located():
+            return Pipes.of(
+                ids=self.ids,
+                diameter_mm=diameter,
+                wall_mm=wall,
+                smys_mpa=smys,
+                design_factor=np.where(np.isnan(stated), factor, stated),
+                charpy_two_thirds_j=np.where(np.isnan(charpy), full_charpy * 2 / 3, charpy),
+            )
+
+    def modifiers(self) -> list[Modifier]:
+        """Factors from columns such as `cover_factor`, with the column as their source. An empty cell is 1."""
+        problems = Problems()
+        found = [
+            Modifier(
+                name, np.nan_to_num(factor.read(self.table, problems), nan=1), self.table.place(None, min(columns))
+            )
+            for name, factor in FACTORS.items()
+            if (columns := factor.found_in(self.table))
+        ]
+        problems.raise_any()
+        return found
+
+    def indicator_values(self, hierarchy: "Hierarchy") -> dict[str, list[str | float]]:
+        """The values for `riskengine.synthetic.evaluate`, from columns headed by a sub-indicator's key or label."""
+        problems = Problems()
+        values: dict[str, list[str | float]] = {}
+        for sub in hierarchy.sub_indicators:
+            index = self.table.find(Column(sub.key, (sub.label, f"{sub.key} {sub.unit}", f"{sub.label} {sub.unit}")))
+            if index is None:
+                problems.add(f"There is no column {quoted(sub.key)} for {sub.label}.", self.table.place())
+                continue
+            cells = self.table.cells(index)
+            words = {cell for cell in set(cells) if readings(cell) == (None, None)}
+            numbers = self.table.numbers(index, missing=words, problems=problems)
+            values[sub.key] = [cell if number is None else number for cell, number in zip(cells, numbers, strict=True)]
+        problems.raise_any()
+        return values
+
+    @contextmanager
+    def located(self) -> Iterator[None]:
+        """Add the file and row to an error that the damage model raises about a pipe."""
+        try:
+            yield
+        except PipeError as error:
+            raise InputError(error.cause, f"{self.table.place(error.position)}, {error.place}") from None
+
+    def _complete(self, *needs: tuple[Quantity, ...]) -> list[Floats]:
+        """The values of every quantity named. Each row must have one from each group of alternatives."""
+        problems, columns = Problems(), []
+        for choices in needs:
+            columns += [quantity.read(self.table, problems) for quantity in choices]
+            if indices := [index for quantity in choices for index in quantity.found_in(self.table)]:
+                self._report_empty(indices, problems)
+            else:
+                error = no_column(self.table, *choices)
+                problems.add(error.cause, error.place)
+        problems.raise_any()
+        return columns
+
+    def _report_empty(self, indices: list[int], problems: Problems) -> None:
+        first, *others = indices
+        for row, cells in enumerate(self.table.rows):
+            if not cells[first] and not any(cells[index] for index in others):
+                problems.add("The cell is empty.", self.table.place(row, first))
+
+    def _yield_strengths(self) -> Floats:
+        """A stated yield strength wins, so it can stand in for a grade that is unknown."""
+        if (index := self.table.find(GRADE)) is None:
+            if not (SMYS.found_in(self.table) or SMYS.without_unit(self.table)):
+                raise no_column(self.table, Quantity((GRADE.name,), quantities.NO_UNIT), SMYS)
+            return self._complete((SMYS,))[0]
+        problems = Problems()
+        stated, grades = SMYS.read(self.table, problems), self.table.cells(index)
+        known, causes = {}, {"": "The cell is empty."}
+        for grade in set(grades) - {""}:
+            try:
+                known[grade] = yield_strength(grade)
+            except InputError as error:
+                causes[grade] = error.cause
+        by_grade = np.array([known.get(grade, np.nan) for grade in grades])
+        for row in np.flatnonzero(np.isnan(stated) & np.isnan(by_grade)).tolist():
+            problems.add(causes[grades[row]], self.table.place(row, index))
+        for row in disagreements(by_grade, stated):
+            cause = f"The grade means {by_grade[row]:g} MPa, but the row states {stated[row]:.4g}. Leave one empty."
+            problems.add(cause, self.table.place(row, index))
+        problems.raise_any()
+        return np.where(np.isnan(stated), by_grade, stated)
+
+
+def read_segments(content: bytes | str, *, name: str, **options: Any) -> Segments:
+    """Read a file's bytes or pasted text. `options` are those of `read_table`."""
+    table = read_table(content, name=name, columns=[ID, GRADE, *(each.column for each in QUANTITIES)], **options)
+    if not table.rows:
+        raise InputError("There are no segments under the header.", table.place())
+    if (index := table.find(ID)) is None:
+        numbered = tuple(map(str, range(1, len(table.rows) + 1)))
+        return Segments(table, numbered, (*table.notes, 'There is no column "id", so segments are numbered from 1.'))
+    ids, problems = tuple(map(str, table.cells(index))), Problems()
+    first_rows: dict[str, int] = {}
+    for row, each in enumerate(ids):
+        if not each:
+            problems.add("The segment has no id.", table.place(row, index))
+        elif (first := first_rows.setdefault(each, row)) != row:
+            problems.add(f"Row {table.row_numbers[first]} has the id {quoted(each)} too.", table.place(row, index))
+    problems.raise_any()
+    return Segments(table, ids, table.notes)
