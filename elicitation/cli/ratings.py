@@ -7,14 +7,14 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from elicitation.cli.console import add_json_flag, print_json, print_table, printable, read_file
 from riskengine import delphi, fuzzy
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
 from riskengine.formats import surveys
 from riskengine.formats.tables import MAX_BYTES, AmbiguityError, Table
-
-Answers = Sequence[float | None]
-Weights = Sequence[float | None] | None
 
 _RANGE = re.compile(r"(-?\d+(?:\.\d+)?)\s*(?:-|–|\.\.|:|to)\s*([+-]?\d+(?:\.\d+)?)")
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t"}
@@ -53,22 +53,22 @@ def run(arguments: argparse.Namespace) -> None:
         survey = _read(arguments, scale)
     except AmbiguityError as error:
         raise InputError(f"{error.cause} Use --{error.option}.", error.place) from error
-    weights = [respondent.weight for respondent in survey.respondents]
-    is_weighted, terms = None not in weights, fuzzy.SCALES.get(arguments.scale)
-    if is_weighted and not any(weights):
-        raise InputError("Every weight is 0.", str(arguments.table))
-    columns = zip(*(respondent.answers for respondent in survey.respondents), strict=True)
+    terms, weights = fuzzy.SCALES.get(arguments.scale), None
+    if survey.respondents[0].weight is not None:
+        weights = np.array([respondent.weight for respondent in survey.respondents])
+        if not weights.any():
+            raise InputError("Every weight is 0.", str(arguments.table))
+    columns = np.array([respondent.answers for respondent in survey.respondents], dtype=float).T
     items = []
     for question, answers in zip(survey.questions, columns, strict=True):
-        given = weights if is_weighted else None
-        figures = _pool_words(answers, given, terms, arguments.defuzzify) if terms else _summarise(answers, given)
-        items.append({"label": question.label, "n": len(answers) - answers.count(None), **figures})
+        figures = _pool_words(answers, weights, terms, arguments.defuzzify) if terms else _summarise(answers, weights)
+        items.append({"label": question.label, "n": int(np.isfinite(answers).sum()), **figures})
     report = {
         "scale": arguments.scale,
         "defuzzify": arguments.defuzzify if terms else None,
         "source": survey.tool,
         "experts": len(survey.respondents),
-        "weighted": is_weighted,
+        "weighted": weights is not None,
         "items": items,
         "left_out": [asdict(column) for column in survey.left_out],
         "set_aside": [asdict(row) for row in survey.set_aside],
@@ -110,7 +110,13 @@ def _read(arguments: argparse.Namespace, scale: surveys.Scale) -> surveys.Survey
     mapping = replace(
         mapping, meanings=meanings, round=arguments.round, include_unfinished=arguments.include_unfinished
     )
-    return surveys.read_survey(table, scale, mapping)
+    try:
+        return surveys.read_survey(table, scale, mapping)
+    except InputError as error:
+        if surveys.UNKNOWN not in meanings.values() or isinstance(error, AmbiguityError):
+            raise
+        advice = "Correct the file, say what a cell means with --meaning, or leave a column out with --ignore."
+        raise InputError(f"{error}\n{advice}") from error
 
 
 def _column(table: Table, mapping: surveys.Mapping, name: str) -> int:
@@ -120,8 +126,8 @@ def _column(table: Table, mapping: surveys.Mapping, name: str) -> int:
     return index
 
 
-def _pool_words(answers: Answers, weights: Weights, terms: Sequence[fuzzy.Term], method: str) -> dict[str, Any]:
-    positions = [fuzzy.NO_ANSWER if answer is None else answer for answer in answers]
+def _pool_words(answers: Floats, weights: Floats | None, terms: Sequence[fuzzy.Term], method: str) -> dict[str, Any]:
+    positions = np.nan_to_num(answers, nan=fuzzy.NO_ANSWER)
     try:
         pool = fuzzy.linear_pool([term.corners for term in terms], answers=positions, weights=weights)
     except InputError as error:
@@ -130,7 +136,7 @@ def _pool_words(answers: Answers, weights: Weights, terms: Sequence[fuzzy.Term],
     return {"fuzzy": pool.corners, "possibility": possibility, "probability": fuzzy.onisawa_probability(possibility)}
 
 
-def _summarise(answers: Answers, weights: Weights) -> dict[str, Any]:
+def _summarise(answers: Floats, weights: Floats | None) -> dict[str, Any]:
     summary = delphi.summarise(answers, weights=weights)
     reason = {"reason": summary.reason} if summary.median is None else {}
     return {"median": summary.median, "q1": summary.q1, "q3": summary.q3, **reason}

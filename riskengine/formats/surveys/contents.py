@@ -40,12 +40,19 @@ class Contents:
         self.named = [cell for cell in answers if scale.is_named(cell)]
 
     @property
+    def is_mostly_on_scale(self) -> bool:
+        return self.on_scale > self.off_scale
+
+    @property
     def is_plainly_ratings(self) -> bool:
         """Whether it spells out terms, which outweighs a heading such as "Weight" or "Age"."""
-        return self.on_scale > self.off_scale and any(len(cell) > 2 for cell in self.named)
+        return self.is_mostly_on_scale and any(len(cell) > 2 for cell in self.named)
 
-    def role(self, heading: Heading, *, among_words: bool) -> tuple[Role, str]:
-        """The column's role and the reason. `among_words` says that other columns give their answers in words."""
+    def role(self, heading: Heading, *, among_words: bool, amid_ratings: bool) -> tuple[Role, str]:
+        """The column's role and the reason.
+
+        `among_words`: other columns give their answers in words. `amid_ratings`: both neighbours hold ratings.
+        """
         key = fold(heading.label)
         if not self.cells:
             return Role.IGNORED, "is empty"
@@ -55,14 +62,14 @@ class Contents:
         is_background = _BACKGROUND.fullmatch(key) or (self.off_scale and _PERHAPS_BACKGROUND.fullmatch(key))
         if is_background and not self.is_plainly_ratings:
             return Role.IGNORED, "describes the respondent or the row"
-        if self._is_ratings(among_words):
+        if self._is_ratings(among_words, amid_ratings):
             return Role.QUESTION, ""
         total = self.on_scale + self.off_scale
         reason = f"has only {self.on_scale} of {total} cells on the scale" if self.on_scale else NO_ANSWERS
         is_text = any(readings(cell) == (None, None) and any(map(str.isalpha, cell)) for cell in self.strays)
         return Role.COMMENT if is_text else Role.IGNORED, reason
 
-    def _is_ratings(self, among_words: bool) -> bool:
+    def _is_ratings(self, among_words: bool, amid_ratings: bool) -> bool:
         """Stray cells in a column of ratings are reported, so in doubt it is better to say yes."""
         if not self.on_scale:
             return False
@@ -70,4 +77,4 @@ class Contents:
             return not self.off_scale
         spelt_out = any(len(cell) > 2 for cell in self.named)
         are_short = all(len(cell) <= _SHORT_ANSWER for cell in self.strays)
-        return self.on_scale > self.off_scale or (are_short and (spelt_out or self.on_scale == self.off_scale))
+        return self.is_mostly_on_scale or (are_short and (spelt_out or amid_ratings or self.on_scale == self.off_scale))

@@ -52,12 +52,13 @@ def guess_mapping(table: Table, scale: Scale) -> Mapping:
     ]
     mapping = Mapping(tool.name, headings.rows, tuple(uses))
     contents = _contents(table, mapping, scale)
-    among_words = any(column.named and column.on_scale > column.off_scale for column in contents)
+    among_words = any(column.named and column.is_mostly_on_scale for column in contents)
+    rated = {index for index, column in enumerate(contents) if column.is_mostly_on_scale and roles[index] is None}
     is_long = Role.LONG_ANSWER in roles
     for index, (heading, role, column) in enumerate(zip(headings.columns, roles, contents, strict=True)):
         reason = f"is kept by {tool.name}" if role is Role.IGNORED else ""
         if role is None or (role is not Role.LONG_ANSWER and column.is_plainly_ratings and not is_long):
-            role, reason = column.role(heading, among_words=among_words)
+            role, reason = column.role(heading, among_words=among_words, amid_ratings={index - 1, index + 1} <= rated)
             role, reason = _reconsidered(role, reason, column, is_long)
         uses[index] = replace(uses[index], role=role, reason=reason)
     if tool is PLAIN and not any(use.role in (Role.NAME, Role.ADDRESS) for use in uses):

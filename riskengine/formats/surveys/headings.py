@@ -43,6 +43,7 @@ def qualtrics(table: Table) -> Headings:
     ids = next((at for at, row in enumerate(table.rows[:2]) if any('"ImportId"' in cell for cell in row)), None)
     has_wordings = ids == 1 or any(fold(cell) in _QUALTRICS_WORDINGS for row in table.rows[:1] for cell in row)
     wordings = table.rows[0] if has_wordings else table.header
+    wordings = [wording.replace(" – ", " - ").replace(" — ", " - ") for wording in wordings]
     stems = Counter(wording.partition(" - ")[0] for wording in wordings if " - " in wording)
     columns = []
     for text, wording in zip(table.header, wordings, strict=True):

@@ -1,5 +1,6 @@
 """From a table and its mapping to respondents and their answers."""
 
+import unicodedata
 from collections import defaultdict
 from dataclasses import replace
 
@@ -119,7 +120,10 @@ class _Reader:
                 self.problems.add(f"The answer has no {'expert' if label else 'question'}.", self.table.place(index))
             else:
                 self.set_aside[index] = "no answers"
-        return list(people.values())
+        for indices in people.values():
+            if not any(self.table.rows[index][self.answer_columns[0]] for index in indices):
+                self.set_aside |= dict.fromkeys(indices, "no answers")
+        return [indices for indices in people.values() if indices[0] not in self.set_aside]
 
     def _weights(self, people: list[list[int]]) -> list[float | None]:
         if not (columns := self.mapping.having(Role.WEIGHT)):
@@ -182,4 +186,4 @@ class _Reader:
 
 
 def _same(text: str) -> str:
-    return " ".join(text.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("’", "'").split()).rstrip(".")

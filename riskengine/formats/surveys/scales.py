@@ -76,7 +76,8 @@ class WordScale:
             elif middle_is_free and fold(label or cell) in _NEUTRAL:
                 meanings[cell] = middle
             else:
-                meanings[cell] = numbering.get(_whole_number(cell), UNKNOWN)
+                position = numbering.get(_whole_number(cell))
+                meanings[cell] = UNKNOWN if position is None else position
         return meanings
 
     def _numbering(self, shown: set[tuple[int, int]]) -> dict[int | None, int]:
@@ -178,5 +179,7 @@ def _is_no_answer(cell: str) -> bool:
 
 
 def _whole_number(cell: str) -> int | None:
-    match = _CODE.fullmatch(cell) or re.fullmatch(r"([+-]?\d{1,3})(?:[.,]0*)?", cell.replace("−", "-"))
-    return int(match[1]) if match else None
+    if code := _CODE.fullmatch(cell):
+        return int(code[1])
+    small = [value for value in readings(cell) if value is not None and value.is_integer() and abs(value) < 1000]
+    return int(small[0]) if small and not cell.endswith("%") else None

@@ -48,10 +48,8 @@ def decode(content: bytes, *, name: str, encoding: str | None) -> tuple[str, str
         _refuse_binary(content[:4096].decode("latin-1"), name)
         guess = _code_page(content, place)
         text = content.decode(guess)
-        example = next(
-            word for word in re.finditer(r"\w*+[^\x00-\x7f]\w*|\w*[^\x00-\x7f]\w*", text[max(0, start - 20) :])
-        )
-        note = f"The file does not state its encoding. It was read as {guess}, which gives {quoted(example[0])}."
+        example = _first_accented_word(text)
+        note = f"The file does not state its encoding. It was read as {guess}, which gives {quoted(example)}."
         return text, guess, (note,)
     _refuse_binary(text[:4096], name)
     return text, certain or "utf-8", ()
@@ -59,20 +57,21 @@ def decode(content: bytes, *, name: str, encoding: str | None) -> tuple[str, str
 
 def tidy(text: str) -> str:
     """One kind of line end, composed accents, and none of the invisible marks that copying leaves behind."""
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\x00", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.isascii():
         return text
     return unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\u200b", ""))
 
 
 def _refuse_binary(beginning: str, name: str) -> None:
-    if beginning.startswith("%PDF") or "\x00" in beginning.rstrip("\x00") or len(_BINARY.findall(beginning)) > 20:
+    controls = len(_BINARY.findall(beginning.rstrip("\x00")))
+    if beginning.startswith("%PDF") or controls > 2 + len(beginning) / 50:
         raise InputError("This is not a table. Save it as CSV, TSV, XLSX, XLS or ODS.", name)
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
     even, odd = content[0:4096:2].count(0), content[1:4096:2].count(0)
-    if max(even, odd) <= min(len(content), 4096) / 20 or 4 * min(even, odd) > max(even, odd):
+    if max(even, odd) <= 1 + min(len(content), 4096) / 20 or 4 * min(even, odd) > max(even, odd):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
 
@@ -82,13 +81,15 @@ def _code_page(content: bytes, place: str) -> str:
     if 2 * sum(_decodes(word, "utf-8") for word in words) >= len(words):
         raise InputError("The file mixes UTF-8 with another encoding. Retype this line and save it as UTF-8.", place)
     oddities = {
-        page: sum(not _is_plausible(word.decode(page), alphabets) for word in words)
+        page: sum(_oddity(word.decode(page), alphabets) for word in words)
         for page, alphabets in _LATIN_PAGES.items()
         if _decodes(content, page)
     }
     best = min(oddities, key=oddities.__getitem__)
     if 4 * oddities[best] <= len(words):
         return best
+    if _decodes(content, "cp1251") and _is_cyrillic([word.decode("cp1251") for word in words]):
+        return "cp1251"
     # Imported here because few files get this far, and every command would pay for it.
     from charset_normalizer import from_bytes
 
@@ -108,14 +109,36 @@ def _decodes(content: bytes, encoding: str) -> bool:
     return True
 
 
-def _is_plausible(word: str, alphabets: tuple[str, ...]) -> bool:
+def _oddity(word: str, alphabets: tuple[str, ...]) -> float:
+    """0 for a word of one of the alphabets, a little for one that mixes them, and 1 for nonsense."""
     if len(word) == 1 and not word.isalpha():
-        return word.isprintable() or word.isspace()
+        return float(not (word.isprintable() or word.isspace()))
+    oddity = 0.0
     for part in _PUNCTUATION.split(word):
         accented = [letter for letter in part.lower() if not letter.isascii()]
-        if not accented or part in ("Ø", "ø"):
+        if not accented:
             continue
-        changes_case = not (part.isupper() or part[1:] == part[1:].lower())
-        if changes_case or len(accented) == len(part) > 2 or not any(set(accented) <= set(a) for a in alphabets):
-            return False
-    return True
+        if _changes_case(part) or len(accented) == len(part) > 2 or not set(accented) <= set("".join(alphabets)):
+            return 1
+        # A thorn begins an Icelandic word; within one it is more likely a Turkish ş.
+        if "þ" in part[1:] or not any(set(accented) <= set(alphabet) for alphabet in alphabets):
+            oddity = 0.2
+    return oddity
+
+
+def _changes_case(word: str) -> bool:
+    return not (word.isupper() or re.sub("^Ma?c", "", word)[1:].islower() or len(word) == 1)
+
+
+def _is_cyrillic(words: list[str]) -> bool:
+    """Judged by its commonest letters, since charset-normalizer needs more text than a few names."""
+    letters = [letter for letter in "".join(words).lower() if letter.isalpha()]
+    common, vowels = (sum(map(letters.count, group)) for group in ("оеаинтсрвлкмдпу", "оеаиуыяі"))
+    is_cased = any(word.istitle() for word in words) and 10 * sum(map(_changes_case, words)) <= len(words)
+    return is_cased and len(letters) >= 8 and common > 0.7 * len(letters) and vowels > 0.3 * len(letters)
+
+
+def _first_accented_word(text: str) -> str:
+    at = match.start() if (match := re.search(r"[^\x00-\x7f\s]", text)) else 0
+    before, after = re.split(r'[\s,;"]', text[max(0, at - 20) : at]), re.split(r'[\s,;"]', text[at : at + 20])
+    return before[-1] + after[0]

@@ -28,6 +28,8 @@ def split_text(
     if _NOT_DELIMITED.match(text[:1000]):
         raise InputError("This is a web page or a document, not a table. Save it as CSV or XLSX.", name)
     text = text.rstrip("\x00\x1a")
+    if re.fullmatch(r'[\s,;"]*', text):
+        return Grid([], [])
     if declared := _DECLARED.match(text):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
     delimiter = delimiter or _find_delimiter(text[:_SAMPLE_CHARACTERS], columns, headerless, whole_lines)

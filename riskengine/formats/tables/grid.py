@@ -42,7 +42,7 @@ def find_header(grid: Grid, columns: Sequence[Column], *, headerless: bool = Fal
         return Header(index, tuple(column for column, names in keys if names & headings))
 
     if row is not None:
-        return header_at(grid.numbers.index(row)) if row in grid.numbers else Header(None)
+        return header_at(grid.numbers.index(row))
     if not grid.rows:
         return Header(None)
     by_shape = _first_spanning_row(grid)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 MARKS = (".", ",")
 _PLAIN_FORMS = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_PLAIN_FORMS |= {ord(character) + 0xFEE0: character for character in "0123456789.,+-%"}  # full-width forms
 
 
 class StoredNumber(str):
@@ -22,6 +23,8 @@ def _pattern(mark: str, thousands: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+# Most cells are digits with at most a point, and need no more than `float`.
+_PLAIN = re.compile(r"-?(?:(?P<thousands>[1-9]\d{0,2}\.\d{3})|\d+(?:\.\d+)?)", re.ASCII)
 _TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 
 
@@ -39,6 +42,11 @@ def parse_number(text: str, mark: str) -> float | None:
 
 def readings(text: str) -> tuple[float | None, float | None]:
     """The value with a decimal point, and with a decimal comma."""
+    if len(text) < 30 and (plain := _PLAIN.fullmatch(text)):
+        value = float(text)
+        if plain["thousands"] and not isinstance(text, StoredNumber):
+            return value, float(text.replace(".", ""))
+        return value, None if "." in text else value
     with_point = parse_number(text, ".")
     return with_point, parse_number(text, ",") if "," in text or "." in text else with_point
 

@@ -52,9 +52,10 @@ def read_table(
         grids = [replace(grid, encoding=codec, notes=notes)]
     if not (grids := [grid for grid in grids if grid.rows]):
         raise InputError("There is nothing to read: the table is empty.", name)
+    if header_row is not None and not (grids := [grid for grid in grids if header_row in grid.numbers]):
+        raise InputError("The row named as the header is empty.", f"{name}, row {header_row}")
+    headerless = headerless and bool(columns)
     headers = [find_header(grid, columns, headerless=headerless, row=header_row) for grid in grids]
-    if (header_row is not None or not columns) and all(header.index is None for header in headers):
-        raise InputError("There is no header here.", f"{name}, row {header_row or 1}")
     tables = [_table(grid, header, columns, name) for grid, header in zip(grids, headers, strict=True)]
     table = _choose_sheet(tables, headers, suits)
     _check_required(table, columns)
@@ -86,6 +87,9 @@ def _table(grid: Grid, header: Header, columns: Sequence[Column], name: str) -> 
         width = max(width, *(extent(row) for row in rows))
     if grid.delimiter and width > len(headings):
         _refuse_long_rows(grid, start, len(headings), name)
+    short = [number for number, row in zip(numbers, rows, strict=True) if 1 < len(row) < width]
+    if start and grid.delimiter and 0 < len(short) < len(rows) / 2:
+        notes.append(f"Row {short[0]} has fewer cells than the header. Check that none is missing from its middle.")
     rows = [row if len(row) == width else _resized(row, width) for row in rows]
     return Table(
         name,

@@ -80,23 +80,25 @@ class Table:
     def _values(self, texts: set[str]) -> tuple[dict[str, float], set[str]]:
         both = {text: readings(text) for text in texts}
         shown = marks_shown(both.values())
-        values = {}
+        values, settled = {}, {}
         for text, (point, comma) in both.items():
             if self.decimal:
                 value = point if self.decimal == "." else comma
             elif point is None or comma is None or point == comma:
                 value = comma if point is None else point
             else:
-                value = {".": point, ",": comma}.get(self._mark_for(text, shown))
+                if (written := "." if "." in text else ",") not in settled:
+                    settled[written] = self._mark_for(written, shown)
+                value = {".": point, ",": comma}.get(settled[written])
             if value is not None:
                 values[text] = value
         return values, texts - values.keys()
 
-    def _mark_for(self, text: str, shown_by_column: set[str]) -> str:
+    def _mark_for(self, written: str, shown_by_column: set[str]) -> str:
+        """The decimal mark, or nothing if it cannot be told, for a cell whose only separator is `written`."""
         if shown := shown_by_column or self._marks_shown:
             return next(iter(shown)) if len(shown) == 1 else ""
-        usual = _USUAL_MARK.get(self.delimiter or "", "")
-        return usual if usual in text else ""
+        return written if written == _USUAL_MARK.get(self.delimiter or "") else ""
 
     def _report(self, column_index: int, faults: set[str], problems: Problems) -> None:
         asked = False
