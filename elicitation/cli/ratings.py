@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from elicitation.cli.console import add_json_flag, print_json, print_table, printable, read_file
+from elicitation.cli.table_options import add_table_options, table_options
 from riskengine import delphi, fuzzy
 from riskengine.arrays import Floats
 from riskengine.errors import InputError
@@ -17,7 +18,6 @@ from riskengine.formats import surveys
 from riskengine.formats.tables import MAX_BYTES, AmbiguityError, Table
 
 _RANGE = re.compile(r"(-?\d+(?:\.\d+)?)\s*(?:-|–|\.\.|:|to)\s*([+-]?\d+(?:\.\d+)?)")
-_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,20 +39,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     survey.add_argument("--ignore", action="append", default=[], metavar="COLUMN", help="a column to leave out")
     survey.add_argument("--round", help="the round to read, if the table has a Round column")
     survey.add_argument("--include-unfinished", action="store_true", help="count responses that were not submitted")
-    file = parser.add_argument_group("correcting how the file is read")
-    file.add_argument("--sheet", help="a sheet's name, or its position from 1")
-    file.add_argument("--header-row", type=int, metavar="ROW", help="the number of the header's row")
-    file.add_argument("--encoding", help="such as utf-8 or cp1250")
-    file.add_argument("--delimiter", help="comma, semicolon, tab or another character")
-    file.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add_table_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     scale = _scale(arguments.scale)
-    try:
-        survey = _read(arguments, scale)
-    except AmbiguityError as error:
-        raise InputError(f"{error.cause} Use --{error.option}.", error.place) from error
+    with table_options(arguments) as options:
+        content = read_file(arguments.table, max_bytes=MAX_BYTES)
+        survey = _read(
+            surveys.read_export(content, name=str(arguments.table), scale=scale, **options), scale, arguments
+        )
     terms, weights = fuzzy.SCALES.get(arguments.scale), None
     if survey.respondents[0].weight is not None:
         weights = np.array([respondent.weight for respondent in survey.respondents])
@@ -85,17 +81,7 @@ def _scale(name: str) -> surveys.Scale:
     return surveys.NumberScale(float(ends[1]), float(ends[2]))
 
 
-def _read(arguments: argparse.Namespace, scale: surveys.Scale) -> surveys.Survey:
-    table = surveys.read_export(
-        read_file(arguments.table, max_bytes=MAX_BYTES),
-        name=str(arguments.table),
-        scale=scale,
-        sheet=arguments.sheet,
-        header_row=arguments.header_row,
-        encoding=arguments.encoding,
-        delimiter=_DELIMITERS.get(arguments.delimiter, arguments.delimiter),
-        decimal=arguments.decimal,
-    )
+def _read(table: Table, scale: surveys.Scale, arguments: argparse.Namespace) -> surveys.Survey:
     mapping = surveys.guess_mapping(table, scale)
     for names, role in ((arguments.question, surveys.Role.QUESTION), (arguments.ignore, surveys.Role.IGNORED)):
         for name in names:

@@ -16,8 +16,9 @@ _COMMENT = re.compile(
 )
 # These never head a rating, though their numbers may happen to lie on the scale.
 _BACKGROUND = re.compile(
-    r"id|no|nr|#|index|number|row|unnamed\d+|date|gender|sex|(stakeholder)?group|(howmany)?years(of|in)?\w*|\w*inyears|"
-    r"experienceyears|total(score)?|sum|mean|average|median|consent"
+    r"id|no|nr|#|index|number|row|unnamed\d+|date|gender|sex|(stakeholder)?group|years|\w*inyears|\w*experience\w*years|"
+    r"(howmany|numberof)?years\w*(experience|practi[cs]|service|work|field|industry|role|qualif)\w*|"
+    r"total(score)?|sum|mean|average|median|consent"
 )
 # These may: age is a cause of failure as well as a fact about an expert.
 _PERHAPS_BACKGROUND = re.compile(
@@ -56,7 +57,7 @@ class Contents:
         key = fold(heading.label)
         if not self.cells:
             return Role.IGNORED, "is empty"
-        is_all_ratings = self.on_scale > 2 and not self.off_scale
+        is_all_ratings = self.on_scale > 1 and not self.off_scale
         if (heading.is_free_text or _COMMENT.search(heading.label)) and not is_all_ratings:
             return Role.COMMENT, "holds comments"
         is_background = _BACKGROUND.fullmatch(key) or (self.off_scale and _PERHAPS_BACKGROUND.fullmatch(key))

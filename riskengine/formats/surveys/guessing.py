@@ -16,11 +16,12 @@ from riskengine.formats.tables.columns import column_letters, fold
 
 _LANDMARKS = (
     Column("expert", ("respondent", "participant", "respondent id", "id")),
+    Column("name"),
     Column("weight"),
     Column("email", ("email address", "username")),
     *(Column(heading) for tool in TOOLS for heading in tool.signature),
 )
-_IDENTIFIER = re.compile(r"|id|no|nr|#|index|number|code|unnamed0|recordid")
+_IDENTIFIER = re.compile(r"|id|no|nr|#|index|number|code|panel|subject|user|pid|unnamed0|recordid")
 _SAMPLE_ROWS = 300
 _CONVINCING_SEQUENCE = 5
 
@@ -45,7 +46,7 @@ def guess_mapping(table: Table, scale: Scale) -> Mapping:
     """Recognise the tool, give each column a role and each cell a meaning. `read_survey` reports what is wrong."""
     tool = recognise(table)
     headings = tool.read_headings(table)
-    roles = _roles_by_heading(tool, headings.columns)
+    roles = _roles_by_heading(table, scale, tool, headings.columns)
     uses = [
         ColumnUse(role or Role.QUESTION, heading.text, heading.label or f"Column {column_letters(index)}", heading.stem)
         for index, (heading, role) in enumerate(zip(headings.columns, roles, strict=True))
@@ -69,18 +70,25 @@ def guess_mapping(table: Table, scale: Scale) -> Mapping:
     return replace(mapping, meanings=scale.meanings(sorted(cells), table.decimal))
 
 
-def _roles_by_heading(tool: Tool, headings: list[Heading]) -> list[Role | None]:
+def _roles_by_heading(table: Table, scale: Scale, tool: Tool, headings: list[Heading]) -> list[Role | None]:
     roles = [tool.role_of(heading.text, heading.label) for heading in headings]
     long_columns = {
         role: [index for index, heading in enumerate(headings) if re.fullmatch(pattern, fold(heading.text))]
         for role, pattern in LONG_ROLES.items()
     }
-    if all(long_columns.values()):
+    if all(long_columns.values()) and not _is_rated_once_each(table, scale, long_columns[Role.LONG_QUESTION][0]):
         for role, (first, *others) in long_columns.items():
             roles[first] = role
             for index in others:
                 roles[index] = None
     return roles
+
+
+def _is_rated_once_each(table: Table, scale: Scale, column: int) -> bool:
+    """Whether a column with a heading such as "Outcome" is one question of a wide table after all."""
+    rows = table.rows
+    has_row_per_expert = column > 0 and len({row[0] for row in rows}) == len(rows)
+    return has_row_per_expert and UNKNOWN not in scale.meanings({row[column] for row in rows} - {""}).values()
 
 
 def _contents(table: Table, mapping: Mapping, scale: Scale) -> list[Contents]:

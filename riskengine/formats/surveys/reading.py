@@ -78,11 +78,24 @@ class _Reader:
         for index in self.kept():
             if not any(self.table.rows[index][column] for column in self.answer_columns):
                 self.set_aside[index] = "no answers"
+            elif self._explains_a_term(index):
+                self.set_aside[index] = "a key to the scale"
             elif who := self.rows.who(index):
                 submissions[who.casefold()].append(index)
         if repeated := [indices for indices in submissions.values() if len(indices) > 1]:
             self._settle(repeated)
         return [[index] for index in self.kept()]
+
+    def _explains_a_term(self, index: int) -> bool:
+        """Whether the row is like "VL, Very low" in a key, which stands apart from the answers above it."""
+        numbers = self.table.row_numbers
+        if index == 0 or not (numbers[index] > numbers[index - 1] + 1 or index - 1 in self.set_aside):
+            return False
+        cells = [cell for cell in self.table.rows[index] if cell]
+        if len(cells) != 2 or self.mapping.tool != PLAIN.name:
+            return False
+        first, second = (self.scale.meanings([cell])[cell] for cell in cells)
+        return first == second != UNKNOWN and cells[0] != cells[1]
 
     def _settle(self, repeated: list[list[int]]) -> None:
         """Keep the last submission from each address. A name alone does not prove that two rows are one person."""
@@ -90,14 +103,14 @@ class _Reader:
         times = Times([max(self.rows.cells(index, Role.TIME), default="") for index in range(len(table.rows))])
         for indices in repeated:
             who, first, second = quoted(self.rows.who(indices[0]) or ""), *(table.row_numbers[i] for i in indices[:2])
-            if self.rows.address(indices[0]):
+            if self.rows.address(indices[0]) and (tool is not PLAIN or self.mapping.having(Role.TIME)):
                 oldest_first = indices[::-1] if tool.newest_first else indices
                 if (latest := times.latest(oldest_first)) is None:
                     latest = oldest_first[-1]
                     self.notes.append(f"No time shows which answers from {who} are the latest, so row order decided.")
                 self.set_aside |= {index: "replaced by a later submission" for index in indices if index != latest}
             elif tool is PLAIN:
-                cause = f"{who} is also in row {first}. Delete one row, or give the two experts different names."
+                cause = f"{who} is also in row {first}. Delete one row, or tell the two experts apart."
                 self.problems.add(cause, table.place(indices[1]))
             else:
                 self.notes.append(f"Rows {first} and {second} are both from {who}. With no address, both count.")

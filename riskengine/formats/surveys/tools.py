@@ -23,11 +23,14 @@ class Tool:
     roles: dict[Role, str] = field(default_factory=dict)
     bookkeeping: str = "(?!)"
     read_headings: Callable[[Table], headings.Headings] = headings.single_row
+    form_flag: str = "(?!)"  # the heading, as written, of the flag that ends each form
     newest_first: bool = False
     spreads_options: bool = False  # can give each option of a question a column of its own
     mark: str | None = None  # a cell under the header that betrays the tool when its own columns have been deleted
 
     def role_of(self, heading: str, wording: str) -> Role | None:
+        if re.fullmatch(self.form_flag, heading):
+            return Role.FINISHED
         key = fold(heading)
         for role, pattern in (*self.roles.items(), *_COMMON_ROLES.items()):
             if re.fullmatch(pattern, key):
@@ -35,12 +38,13 @@ class Tool:
         return Role.IGNORED if any(re.search(self.bookkeeping, text) for text in (heading, wording)) else None
 
 
-_PERSON = "(expert|respondent|participant|panell?ist|panelmember|judge|rater|assessor|reviewer|evaluator)s?"
+_PERSON = "(expert|respondent|participant|panell?ist|(panel)?member|person|judge|rater|assessor|reviewer|evaluator)s?"
 _COMMON_ROLES = {
     Role.ADDRESS: f"(your|{_PERSON})?e?mail(add?ress?e?)?|courriel|adresseemail|correoelectrónico",
     Role.NAME: f"{_PERSON}(id|name|no|number|code)?|(your|full|first|last|given|family|sur)?name|pseudonym|initials",
     Role.WEIGHT: f"({_PERSON})?weight(s|ing)?(score|factor|value)?",
     Role.TIME: "timestamp|submitted(at|on)?|submission(date|time)",
+    Role.FINISHED: "finished",
     Role.ROUND: "(delphi)?round(no|number)?",
 }
 LONG_ROLES = {
@@ -72,7 +76,6 @@ TOOLS = (
             Role.ADDRESS: "recipientemail",
             Role.NAME: "recipient(first|last)name",
             Role.TIME: "enddate",
-            Role.FINISHED: "finished",
             Role.STATUS: "status|responsetype|distributionchannel",
             Role.IGNORED: "startdate|ipaddress|progress|durationinseconds|recordeddate|response(id|set)|userlanguage|"
             r"external(data)?reference|location(latitude|longitude|accuracy)|sc\d+",
@@ -110,12 +113,12 @@ TOOLS = (
         ("recordid", "redcapsurveyidentifier", "surveyidentifier", "surveytimestamp", "redcapeventname"),
         1,
         {
-            Role.FINISHED: ".*complete",
             Role.TIME: ".*timestamp",
             Role.ROUND: "redcapeventname|eventname",
-            Role.IGNORED: "recordid|redcap.*|surveyidentifier|repeat(instrument|instance)|dataaccessgroup",
+            Role.IGNORED: "(record|study)id|redcap.*|surveyidentifier|repeat(instrument|instance)|dataaccessgroup",
         },
         r"___\w+$|\(choice=",
+        form_flag=r"(?i)\w+_complete|complete\?",
     ),
     Tool(
         "Google Forms",
@@ -132,7 +135,8 @@ def recognise(table: Table) -> Tool:
     keys = set(map(fold, table.header))
     below = {cell.partition(":")[0] for row in table.rows[:2] for cell in row}
     for tool in TOOLS:
-        if len(keys.intersection(tool.signature)) >= tool.needed or tool.mark in below:
+        has_flag = re.fullmatch(tool.form_flag, table.header[-1])
+        if len(keys.intersection(tool.signature)) >= tool.needed or tool.mark in below or has_flag:
             return tool
     return PLAIN
 

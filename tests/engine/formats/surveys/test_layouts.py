@@ -38,6 +38,18 @@ def test_a_row_counter_and_summary_rows_are_not_ratings():
     assert [row.row for row in survey.set_aside] == [4, 5]
 
 
+def test_a_key_under_the_table_is_not_more_experts():
+    survey = read("Expert,Rust\nH,High\n\nKey:\nVL,Very low\nL,Low\n")
+    assert answers(survey) == [[5]]
+    assert survey.set_aside[-1].reason == "a key to the scale"
+
+
+def test_questions_may_share_a_name_with_other_kinds_of_column():
+    survey = read("Expert,Outcome,Value,Years of life lost\nx,3,7,2\ny,2,8,3\n", NUMBERS)
+    assert answers(survey) == [[3, 7, 2], [2, 8, 3]]
+    assert answers(read("Expert,Weight\nx,High\n")) == [[5]]
+
+
 def test_a_long_table_equals_its_wide_form():
     long = read("Expert;Question;Rating;Weight;Comment\nA;Rust;H;1,5;old\nB;rust ;L;2;\nA;Dents;M;;\n")
     wide = read("Expert;Weight;Rust;Dents\nA;1,5;H;M\nB;2;L;\n")
@@ -72,7 +84,7 @@ def test_anonymous_respondents_are_not_one_person():
 
 
 def test_unfinished_rows_can_be_included_and_other_forms_do_not_matter():
-    text = "record_id,consent_complete,rust,round_complete\n1,0,6,2\n2,2,2,0\n"
+    text = "study_id,consent_complete,rust,round_complete\n1,0,6,2\n2,2,2,0\n"
     assert (answers(read(text)), answers(read(text, include_unfinished=True))) == ([[5]], [[5], [1]])
 
 
@@ -103,6 +115,7 @@ def test_a_preview_shows_every_problem_and_a_corrected_mapping_clears_them():
         ("J1,High,Low\nJ2,Low,Low\n", "row 1: This row holds answers"),
         ("Expert,Rust\nJ1,H\nJ1,L\n", "row 3: .* is also in row 2"),
         ("Expert,Weight,Rust\nJ1,1,H\nJ2,,L\n", "row 3, column Weight: The weight is missing"),
+        ("Email,Topic,Likelihood\na@x.org,Rust,H\na@x.org,Dents,L\n", "row 3: .* is also in row 2"),
         ("Expert,Weight,Rust\nJ1,-1,H\n", "cannot be negative"),
         ("Expert,Question,Answer\nJ1,Rust,H\nJ1,Rust,L\n", "row 3, column Answer: .* another answer"),
         ("Expert,Question,Answer,Weight\nJ1,Rust,H,1\nJ1,Dents,L,2\n", "another weight"),
