@@ -118,7 +118,7 @@ TOOLS = (
             Role.IGNORED: "(record|study)id|redcap.*|surveyidentifier|repeat(instrument|instance)|dataaccessgroup",
         },
         r"___\w+$|\(choice=",
-        form_flag=r"(?i)\w+_complete|complete\?",
+        form_flag=r"(?i)\w+_complete|(round|form|survey) .*complete|complete\?",
     ),
     Tool(
         "Google Forms",

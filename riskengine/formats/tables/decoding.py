@@ -85,7 +85,8 @@ def _code_page(content: bytes, place: str) -> str:
         for page, alphabets in _LATIN_PAGES.items()
         if _decodes(content, page)
     }
-    best = min(oddities, key=oddities.__getitem__)
+    # Windows-1252 is by far the commonest. Among the others, prefer one in which the whole file is one language.
+    best = min(oddities, key=lambda page: (oddities[page], page != "cp1252", not _is_one_language(words, page)))
     if 4 * oddities[best] <= len(words):
         return best
     if _decodes(content, "cp1251") and _is_cyrillic([word.decode("cp1251") for word in words]):
@@ -124,6 +125,11 @@ def _oddity(word: str, alphabets: tuple[str, ...]) -> float:
         if "þ" in part[1:] or not any(set(accented) <= set(alphabet) for alphabet in alphabets):
             oddity = 0.2
     return oddity
+
+
+def _is_one_language(words: list[bytes], page: str) -> bool:
+    accented = {letter for letter in b"".join(words).decode(page).lower() if letter.isalpha() and not letter.isascii()}
+    return any(accented <= set(alphabet) for alphabet in _LATIN_PAGES[page])
 
 
 def _changes_case(word: str) -> bool:
