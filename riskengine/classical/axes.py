@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from riskengine.classical.panel import Floats, Item
+from riskengine.classical.panel import Flags, Floats, Indices, Item
 
 # exp() of anything further from zero is infinite, or zero, in floating point.
 LOG_LIMIT = 700.0
@@ -14,13 +14,16 @@ LOG_LIMIT = 700.0
 class Axes:
     """Converts arrays whose first dimension runs over these items."""
 
-    def __init__(self, is_log: np.ndarray, limits: Floats) -> None:
+    def __init__(self, is_log: Flags, limits: Floats) -> None:
         self._is_log = is_log
         self._limits = limits
 
     @classmethod
     def of(cls, items: Sequence[Item]) -> Self:
         return cls(np.array([item.scale == "log" for item in items]), np.array([item.limits for item in items], float))
+
+    def __getitem__(self, items: Indices) -> Self:
+        return type(self)(self._is_log[items], self._limits[items])
 
     def to_axis(self, values: Floats) -> Floats:
         positions = values.copy()

@@ -4,7 +4,7 @@ A column is an item with one intrinsic range. Leaving experts out can shrink the
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -24,6 +24,7 @@ class Columns:
     """Every position is on the item's axis. Arrays run over columns first and experts last."""
 
     item: Indices
+    axes: Axes
     low: Floats
     high: Floats
     realisation: Floats
@@ -50,11 +51,21 @@ class Columns:
         probabilities = np.array(panel.probabilities)
         masses = np.diff([0, *panel.probabilities, 1])
         scores = information(inside, low, high, masses) * answered
-        return cls(item, low, high, realisation[item], inside, answered, scores, probabilities, masses), chosen
+        columns = cls(item, axes[item], low, high, realisation[item], inside, answered, scores, probabilities, masses)
+        return columns, chosen
 
     @property
     def is_seed(self) -> Flags:
         return ~np.isnan(self.realisation)
+
+    def among(self, experts: Flags) -> Self:
+        """The same ranges, with only these experts."""
+        return replace(
+            self,
+            quantiles=self.quantiles[:, :, experts],
+            answered=self.answered[:, experts],
+            information=self.information[:, experts],
+        )
 
     def blocks(self, wanted: Indices, weightings: int) -> Iterator[Indices]:
         _, quantiles, experts = self.quantiles.shape
@@ -71,12 +82,13 @@ class Columns:
         count, _, experts = quantiles.shape
         edges = np.empty((count, len(self.masses) + 1, experts))
         edges[:, 0], edges[:, 1:-1], edges[:, -1] = self.low[block, None], quantiles, self.high[block, None]
-        widths = np.diff(edges, axis=1, append=np.inf)
+        widths = np.zeros_like(edges)
+        widths[:, :-1] = edges[:, 1:] - edges[:, :-1]
         widths[widths == 0] = np.inf
 
         flat = quantiles.reshape(count, -1)
         order = flat.argsort(axis=1, kind="stable")
-        inner, owners = np.take_along_axis(flat, order, axis=1), order % experts
+        inner, owners = np.sort(flat, axis=1), order % experts
         bins = (owners[:, :, None] == np.arange(experts)).cumsum(axis=1)
         at = bins * experts + (np.arange(count)[:, None, None] * edges[0].size + np.arange(experts))
         fraction = (inner[:, :, None] - edges.take(at)) / widths.take(at)
@@ -104,9 +116,8 @@ def invert(knots: Floats, pooled: Floats, probabilities: Floats) -> Floats:
 
 def _extreme(pick: np.ufunc, quantiles: Floats, realisation: Floats, present: Flags) -> Floats:
     """Runs × items. An item with no value at all gets 0; nothing is pooled for it."""
-    extreme = np.tile(realisation, (len(present), 1))
-    for is_present, own in zip(present.T, pick.reduce(quantiles, axis=1).T, strict=True):
-        pick(extreme, own, out=extreme, where=is_present[:, None])
+    own = np.where(present[:, None], pick.reduce(quantiles, axis=1), np.nan)
+    extreme = pick(pick.reduce(own, axis=2), realisation)
     return np.where(np.isnan(extreme), 0, extreme)
 
 

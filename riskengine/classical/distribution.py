@@ -108,3 +108,10 @@ class Distribution:
 
     def _on_axis(self, values: ArrayLike) -> Floats:
         return np.log(values) if self.scale == "log" else np.asarray(values, dtype=float)
+
+
+def unchecked(values: tuple[float, ...], probabilities: tuple[float, ...], scale: Scale) -> Distribution:
+    """For pooled CDFs, which are valid by construction; checking each one would slow a solution by a tenth."""
+    distribution = object.__new__(Distribution)
+    vars(distribution).update(values=values, probabilities=probabilities, scale=scale)
+    return distribution

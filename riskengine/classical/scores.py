@@ -20,12 +20,14 @@ def calibration(counts: Floats, masses: Floats, sample_size: Floats) -> Floats:
 def information(quantiles: Floats, low: Floats, high: Floats, masses: Floats) -> Floats:
     """Relative information against a uniform background: columns × quantiles × assessors -> columns × assessors."""
     length = (high - low)[:, None]
-    log_length = np.log(np.where(length > 0, length, 1))
-    edges = [low[:, None], *quantiles.swapaxes(0, 1), high[:, None]]
-    total = masses @ np.log(masses) + log_length
-    for mass, start, end in zip(masses, edges[:-1], edges[1:], strict=True):
-        width = end - start
-        total = total - mass * np.log(np.where(width > 0, width, EMPTY_BIN_WIDTH * np.exp(log_length)))
+    usable_length = np.where(length > 0, length, 1)
+    widths = np.empty((len(quantiles), len(masses), quantiles.shape[2]))
+    widths[:, :-1], widths[:, -1] = quantiles, high[:, None]
+    widths[:, 1:] -= quantiles
+    widths[:, 0] -= low[:, None]
+    if (empty := widths <= 0).any():
+        widths = np.where(empty, np.maximum(EMPTY_BIN_WIDTH * usable_length[:, None], np.finfo(float).tiny), widths)
+    total = masses @ np.log(masses) + np.log(usable_length) - masses @ np.log(widths)
     # Where everyone gave one and the same value, nobody says more than the background does.
     return np.maximum(total, 0) * (length > 0)
 

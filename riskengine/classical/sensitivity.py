@@ -16,8 +16,10 @@ from riskengine.classical.solution import optional
 from riskengine.errors import InputError
 
 MAX_RUNS = 20_000
-# Runs × levels × knots in one batch, which bounds the memory used.
-BATCH_SIZE = 2**19
+# Runs × experts² × quantiles × items: about a minute's work. A large panel gets fewer runs.
+MAX_WORK = 2 * 10**9
+# Runs × levels × (knots + items) in one batch, which bounds the memory used.
+BATCH_SIZE = 2**20
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def robustness(
 ) -> Robustness:
     """Redo the whole analysis, ranges and level included, without each set of up to `up_to` seeds or experts.
 
-    At least one always stays in. More than `MAX_RUNS` runs are refused.
+    At least one always stays in. More than `MAX_RUNS` runs are refused, or fewer if the panel is large.
     """
     settings = settings or Settings()
     check_applicable(panel, settings)
@@ -61,21 +63,23 @@ def robustness(
     if leave_out not in choices:
         raise InputError(f"Leave out seeds or experts, not {leave_out!r}.", "robustness")
     labels = choices[leave_out]
-    up_to = _checked_depth(len(labels), up_to, leave_out)
+    limit = min(MAX_RUNS, MAX_WORK // (panel.quantiles.size * len(panel.experts)))
+    up_to = _checked_depth(len(labels), up_to, leave_out, limit)
     omissions = [omitted for size in range(up_to + 1) for omitted in combinations(labels, size)]
 
     runs: list[RobustnessRun] = []
-    step = max(1, BATCH_SIZE // (len(panel.experts) ** 2 * len(panel.probabilities) + len(panel.items)))
+    experts = len(panel.experts)
+    step = max(1, BATCH_SIZE // (experts * (experts * len(panel.probabilities) + len(panel.items))))
     for start in range(0, len(omissions), step):
         batch = omissions[start : start + step]
-        kept = np.ones((len(batch), len(panel.items) + len(panel.experts)), dtype=bool)
+        kept = np.ones((len(batch), len(panel.items) + experts), dtype=bool)
         kept[[run for run, omitted in enumerate(batch) for _ in omitted], [at for out in batch for at in out]] = False
         names = [tuple(labels[at] for at in omitted) for omitted in batch]
         runs += _run(panel, settings, names, kept[:, : len(panel.items)], kept[:, len(panel.items) :])
     return Robustness(leave_out, up_to, runs[0], tuple(runs[1:]))
 
 
-def _checked_depth(available: int, up_to: int, kind: str) -> int:
+def _checked_depth(available: int, up_to: int, kind: str, limit: int) -> int:
     if not isinstance(up_to, int | np.integer) or up_to < 1:
         raise InputError(f"The number to leave out must be a whole number, 1 or more, not {up_to}.", "robustness")
     if available < 2:
@@ -83,9 +87,9 @@ def _checked_depth(available: int, up_to: int, kind: str) -> int:
     depth, runs = min(up_to, available - 1), 0
     for size in range(1, depth + 1):
         runs += comb(available, size)
-        if runs > MAX_RUNS:
-            cause = f"Leaving out up to {up_to} of {available} {kind} takes more than the limit of {MAX_RUNS:,} runs."
-            raise InputError(f"{cause} Leave out at most {size - 1}.", "robustness")
+        if runs > limit:
+            cause = f"Leaving out up to {up_to} of {available} {kind} passes this panel's limit of {limit:,} runs."
+            raise InputError(f"{cause} Leave out at most {size - 1}." if size > 1 else cause, "robustness")
     return int(depth)
 
 

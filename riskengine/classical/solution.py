@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
-from riskengine.classical.axes import Axes
 from riskengine.classical.batch import (
     Scores,
     Tally,
@@ -17,8 +17,8 @@ from riskengine.classical.batch import (
 )
 from riskengine.classical.cautions import decision_maker_cautions, panel_cautions
 from riskengine.classical.columns import Columns, invert
-from riskengine.classical.distribution import Distribution
-from riskengine.classical.panel import Floats, Item, Panel
+from riskengine.classical.distribution import Distribution, unchecked
+from riskengine.classical.panel import Item, Panel
 from riskengine.classical.settings import Settings
 from riskengine.errors import InputError
 
@@ -143,35 +143,46 @@ def _pool(
     weights = item_factors(columns, settings) * weighing.weights
     totals = weights.sum(axis=1, keepdims=True)
     weights /= np.where(totals > 0, totals, 1)
-    tally, items = Tally(columns, 1), []
-    for block in columns.blocks(columns.item, 1):
-        knots, owners, table = columns.cdfs(block)
-        pooled = table @ weights[block, :, None]
-        quantiles = invert(knots, pooled, columns.probabilities)
+    # Optimising often leaves a few experts of many, and pooling costs the square of their number.
+    weighted = weighing.weights[0] > 0
+    pool = columns.among(weighted)
+    tally = Tally(pool, 1)
+    items: list[PooledItem] = []
+    for block in pool.blocks(pool.item, 1):
+        knots, owners, table = pool.cdfs(block)
+        shares = weights[block][:, weighted]
+        pooled = table @ shares[:, :, None]
+        quantiles = invert(knots, pooled, pool.probabilities)
         tally.add(block, slice(None), quantiles, totals[block] > 0)
 
-        axes = Axes.of([panel.items[at] for at in block])
-        values, reported = axes.to_units(knots), axes.to_units(quantiles[:, :, 0])
+        asked = [panel.items[at] for at in block.tolist()]
+        axes = pool.axes[block]
         cumulative = np.minimum(np.maximum.accumulate(pooled[:, :, 0], axis=1), 1)
         cumulative[:, -1] = 1
-        # The CDF bends only at the quantiles of experts who have weight.
+        # The CDF bends only at the quantiles of experts who answered.
         bends = np.ones(knots.shape, dtype=bool)
-        bends[:, 1:-1] = np.take_along_axis(weights[block], owners, axis=1) > 0
-        for row, at in enumerate(block.tolist()):
-            item, kept = panel.items[at], bends[row]
-            if totals[at, 0] > 0:
-                items.append(_pooled_item(item, reported[row], values[row][kept], cumulative[row][kept], weights[at]))
-            else:
-                who = "No expert with any weight" if columns.answered[at].any() else "No expert"
-                items.append(PooledItem(item.label, None, None, None, f"{who} answered this item."))
+        bends[:, 1:-1] = shares[np.arange(len(block))[:, None], owners] > 0
+        rows = axes.to_units(quantiles[:, :, 0]), axes.to_units(knots), cumulative, bends, weights[block]
+        anyone = map(any, columns.answered[block].tolist())
+        items += map(_pooled_item, asked, anyone, *(array.tolist() for array in rows))
     return tuple(items), tally.scores(weighing.effective_seeds * settings.power)
 
 
-def _pooled_item(item: Item, quantiles: Floats, values: Floats, cumulative: Floats, weights: Floats) -> PooledItem:
-    reported = quantiles.tolist()
+def _pooled_item(
+    item: Item,
+    anyone_answered: bool,
+    quantiles: list[float],
+    values: list[float],
+    cumulative: list[float],
+    bends: list[bool],
+    weights: list[float],
+) -> PooledItem:
+    if not any(weights):
+        who = "No expert with any weight" if anyone_answered else "No expert"
+        return PooledItem(item.label, None, None, None, f"{who} answered this item.")
     if item.scale == "log":
         # An expert's 1000 comes back from the log axis as 999.9999999999998.
         lower, upper = item.limits
-        reported = [min(max(float(f"{value:.14g}"), lower), upper) for value in reported]
-    distribution = Distribution(values.tolist(), cumulative.tolist(), item.scale)
-    return PooledItem(item.label, tuple(reported), distribution, tuple(weights.tolist()))
+        quantiles = [min(max(float(f"{value:.14g}"), lower), upper) for value in quantiles]
+    distribution = unchecked(tuple(compress(values, bends)), tuple(compress(cumulative, bends)), item.scale)
+    return PooledItem(item.label, tuple(quantiles), distribution, tuple(weights))
