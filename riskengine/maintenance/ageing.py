@@ -26,13 +26,12 @@ FULL_CYCLES = (
 
 def age_replacement(law: PowerLaw, costs: Costs, *, service_life: float | None = None) -> Optimum:
     """Renew at failure or at a set age, whichever comes first, for the lowest long-run cost per year (eq. 4)."""
-    from scipy.special import gammainc, hyp1f1
+    from scipy.special import gammainc
 
     def cost_per_year(intervals: Floats) -> Floats:
         failures = law.expected_failures(intervals)
-        # Two forms of the integral of survival; the first holds its precision when failure is unlikely.
-        early = intervals * hyp1f1(1 / law.shape, 1 + 1 / law.shape, -np.minimum(failures, 1))
-        cycle = np.where(failures < 1, early, law.mean_life * gammainc(1 / law.shape, failures))
+        # The mean length of a cycle. Where failure is all but impossible, the gamma function would underflow.
+        cycle = np.where(failures < 1e-12, intervals, law.mean_life * gammainc(1 / law.shape, failures))
         return _cycle_cost(law, costs, intervals) / cycle
 
     def gain_from_waiting(failures: float) -> float:

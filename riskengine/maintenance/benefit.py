@@ -5,6 +5,7 @@ import numpy as np
 from riskengine.errors import InputError
 from riskengine.maintenance.optimum import (
     CONSTANT_RATE,
+    SMALLEST,
     Costs,
     Curve,
     Floats,
@@ -14,7 +15,7 @@ from riskengine.maintenance.optimum import (
 )
 
 INDEX_ONLY = (
-    f"{CONSTANT_RATE} This optimum exists only because the index restarts the clock at each maintenance. "
+    f"{CONSTANT_RATE} An optimum exists only because the index restarts the clock at each maintenance. "
     "Use it to compare segments and mechanisms; it is not money saved."
 )
 NO_FAILURES = "The failure frequency is zero, so maintenance has nothing to prevent."
@@ -22,16 +23,18 @@ NO_FAILURES = "The failure frequency is zero, so maintenance has nothing to prev
 SEARCH_POINTS, SEARCH_ROUNDS = 65, 7
 
 
-def benefit_cost(rate: float, costs: Costs, *, service_life: float) -> Optimum:
-    """The interval with the highest benefit/cost ratio, for `rate` failures a year."""
+def benefit_cost(rate: float, costs: Costs, *, service_life: float, interval: float | None = None) -> Optimum:
+    """The interval with the highest ratio, for `rate` failures a year; or the figures at a chosen `interval`."""
     check_positive(rate, "failure rate", or_zero=True)
     check_positive(service_life, "service life")
     if costs.incident == 0:
         raise InputError("The benefit/cost index needs an incident cost above zero.", "incident cost")
+    if interval is not None and not SMALLEST <= interval <= service_life:
+        raise InputError(f"It must be above zero and within the service life, not {interval:g}.", "interval")
     if rate == 0:
         return Optimum(reason=NO_FAILURES)
 
-    best = float(best_intervals(np.array([rate]), costs, service_life)[0])
+    best = float(interval or best_intervals(np.array([rate]), costs, service_life)[0])
     intervals = curve_intervals(best, service_life)
     benefit, cost = _benefit_and_cost(intervals, np.array(rate), costs, service_life)
     at = np.searchsorted(intervals, best)

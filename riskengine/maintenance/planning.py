@@ -60,7 +60,8 @@ def plan_maintenance(
     check_shape(shape)
     distribution = as_frequency(frequency, "frequency")
     median = distribution.median
-    spread = distribution.quantile(np.linspace(0.5 - coverage / 2, 0.5 + coverage / 2, RANGE_POINTS))
+    # Rounded, because 0.5 - 0.9 / 2 falls just short of 0.05.
+    spread = distribution.quantile(np.linspace(0.5 - coverage / 2, 0.5 + coverage / 2, RANGE_POINTS).round(12))
     frequency_range = float(spread[0]), float(spread[-1])
     rate = median * length_km
     check_positive(rate, "failure rate", or_zero=True)
@@ -106,7 +107,8 @@ def _scale_of_renewals(rates: Floats, shape: float, life: float) -> Floats:
 
 def _scale_of_repairs(rates: Floats, shape: float, life: float) -> Floats:
     """Nothing renews, so the rate is the mean over the service life."""
-    return life / (rates * life) ** (1 / shape)
+    with np.errstate(over="ignore"):  # PowerLaw refuses an infinite scale
+        return life * (rates * life) ** (-1 / shape)
 
 
 MODELS: dict[str, Planner] = {

@@ -22,12 +22,12 @@ class PowerLaw:
 
     def __post_init__(self) -> None:
         check_shape(self.shape)
-        if not 1e-200 <= self.scale <= 1e200:
-            raise InputError(f"It must be a time above zero, not {self.scale:g}.", "scale")
+        if not 1e-100 <= self.scale <= 1e100:
+            raise InputError(f"It must be a time from 1e-100 to 1e100, not {self.scale:g}.", "scale")
 
     def expected_failures(self, time: ArrayLike) -> Floats:
         # Capped where a float would overflow; survival is 0 long before.
-        return np.minimum(np.asarray(time, dtype=float) / self.scale, 1e200 ** (1 / max(self.shape, 1))) ** self.shape
+        return np.minimum(np.asarray(time, dtype=float) / self.scale, 1e100 ** (1 / max(self.shape, 1))) ** self.shape
 
     def failure_probability(self, time: ArrayLike, *, age: float = 0.0) -> Floats:
         """The chance of a failure within `time`, from `age` on."""
