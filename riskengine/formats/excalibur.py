@@ -102,8 +102,9 @@ def _lines(content: bytes, name: str) -> Iterator[tuple[str, str]]:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise InputError("This is not a text file that can be read. Save it as Windows-1252 or UTF-8 text.", name)
-    # Ctrl-Z ends a file that was written under DOS.
-    for number, line in enumerate(re.split("\r\n|\r|\n", text.replace("\xa0", " ").rstrip("\x1a")), start=1):
+    # Control characters, such as the Ctrl-Z that ends a DOS file, must not reach labels or messages.
+    text = re.sub("[\x01-\x08\x0b\x0c\x0e-\x1f\x7f-\xa0]", " ", text)
+    for number, line in enumerate(re.split("\r\n|\r|\n", text), start=1):
         if line.strip():
             yield f"{name}, line {number}", line
 
@@ -127,24 +128,22 @@ def _split_at_scale(line: str, usual_column: int, place: str) -> Iterator[tuple[
     found = [match for match in SCALE_WORD.finditer(line[: SEARCH_WIDTH + 4]) if match.start() <= SEARCH_WIDTH]
     if not found:
         raise InputError("The row has no scale: UNI or LOG.", place)
-    for match in sorted(found, key=lambda match: abs(match.start() - usual_column)):
+    # Away from the usual column, the scale is the first such word that comes before a number.
+    for match in sorted(found, key=lambda match: (match.start() != usual_column, not _precedes_number(line, match))):
         yield line[: match.start()], SCALES[match[0].lower()], line[match.end() :]
 
 
+def _precedes_number(line: str, word: re.Match[str]) -> bool:
+    return bool(NUMBER.match(line[word.end() : word.end() + SEARCH_WIDTH].lstrip()))
+
+
 def _read_answer(line: str, size: int, place: str) -> _Row:
-    faults = []
     for start, scale, rest in _split_at_scale(line, DTT_SCALE_COLUMN, place):
-        if not (ids := ALIGNED_IDS.fullmatch(start) or LOOSE_IDS.fullmatch(start)):
-            continue
-        try:
+        if ids := ALIGNED_IDS.fullmatch(start) or LOOSE_IDS.fullmatch(start):
             quantiles, question = _read_quantiles(rest, size, place)
-        except InputError as fault:
-            faults.append(fault)
-        else:
             item = Item(ids[4].strip(), scale, question=_question(question))
             return _Row(int(ids[1]), ids[2].strip() or f"Expert {int(ids[1])}", item, quantiles)
-    layout = "A row starts with the expert's number and id, then the item's number and id, then UNI or LOG."
-    raise faults[0] if faults else InputError(layout, place)
+    raise InputError("A row starts with the expert's number and id, the item's number and id, and UNI or LOG.", place)
 
 
 def _read_quantiles(rest: str, size: int, place: str) -> tuple[list[float], str]:

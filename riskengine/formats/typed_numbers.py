@@ -42,7 +42,7 @@ def parse_number(text: str, *, unit: str = "", place: str = "") -> float:
     entry, unit = _normalised(text), _normalised(unit)
     if not entry:
         raise InputError(f"The entry is empty. {HELP}", place)
-    if unit and not any(character.isdigit() for character in unit[:1]):
+    if unit and not unit[0].isdigit():
         entry = entry.removesuffix(unit).rstrip()
     shown = f"“{text.strip()}”"
     try:
@@ -80,6 +80,8 @@ def _readings(entry: str, unit: str) -> list[Decimal]:
         return _numbers(entry)
     cases, in_words, total = odds.groups()
     totals = _numbers(re.sub("^(a|one) ", "1 ", total), is_total=True)
+    if any(bottom < 0 for bottom in totals):
+        return []
     if 0 in totals:
         raise ZeroDivisionError
     factor = 100 if in_percent and in_words else 1
