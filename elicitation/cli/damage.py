@@ -20,8 +20,8 @@ _HEADINGS = {
     "id": "id",
     "p_leak_given_hit": "P(leak | hit)",
     "p_rupture_given_hit": "P(rupture | hit)",
-    "leak_per_km_year": "leaks per km·year",
-    "rupture_per_km_year": "ruptures per km·year",
+    "leak_per_km_year": "leaks per km-year",
+    "rupture_per_km_year": "ruptures per km-year",
     "fitted_over_unfitted": "fitted / unfitted",
     "simulated_leak": "simulated leak",
     "simulated_leak_error": "standard error",
@@ -152,7 +152,9 @@ def _rows(pipes: damage.Pipes, result: damage.Frequencies, extra: Report) -> lis
         "critical_length_mm": result.given_hit.critical_length_mm,
     }
     columns = {"id": pipes.ids, **{key: values.tolist() for key, values in arrays.items()}, **extra}
-    rows = [dict(zip(columns, values, strict=True), warnings=[]) for values in zip(*columns.values(), strict=True)]
+    rows: list[Report] = [
+        dict(zip(columns, values, strict=True), warnings=[]) for values in zip(*columns.values(), strict=True)
+    ]
     for warning in result.warnings:
         for position in warning.positions.tolist():
             rows[position]["warnings"].append(warning.message)
@@ -182,7 +184,7 @@ def _naming(pipes: damage.Pipes, warning: damage.RangeWarning) -> str:
 def _print_report(report: Report) -> None:
     keys = [key for key in _HEADINGS if key in report["segments"][0]]
     print_table([_HEADINGS[key] for key in keys], ([row[key] for key in keys] for row in report["segments"]))
-    lines = ["", f"Hit rate before modifiers: {report['settings']['hit_rate']:.3g} per km·year."]
+    lines = ["", f"Hit rate before modifiers: {report['settings']['hit_rate']:.3g} per km-year."]
     lines += [f"Modifier for {each['name']}: {each['source']}." for each in report["modifiers"]]
     if line := report["line"]:
         lines.append(

@@ -61,7 +61,7 @@ def run(arguments: argparse.Namespace) -> None:
         )
         return
     with_rates = arguments.exposure is not None
-    header = [printable(file.by), "incidents", "share", *(["per km·year", "lower", "upper"] if with_rates else [])]
+    header = [printable(file.by), "incidents", "share", *(["per km-year", "lower", "upper"] if with_rates else [])]
     print_table(header, (_row(each)[: len(header)] for each in causes))
     lines = ["", f"Incidents: {selection.total:,}. A share is of these incidents, not a chance of failure."]
     if with_rates:

@@ -8,7 +8,7 @@ from riskengine.damage import limit_states
 from riskengine.damage.model import DEFAULT_MODEL, DamageModel, Floats
 from riskengine.damage.pipes import Pipes, refuse
 
-NODES = 32
+NODES = 48
 # Integrals run over u = (size / scale) ^ shape, with weight exp(-u): the densities themselves are infinite at 0.
 TAIL = 30.0
 BATCH = 512  # pipes at a time, so that the work arrays stay in the processor's cache

@@ -18,10 +18,11 @@ SIZES = [Quantity((name,), MILLIMETRES, zero_allowed=True) for name in ("gouge_l
 CAUSE = Column("cause", ("origin", "category"))
 KIND = Column("type", ("defect type", "damage type", "kind"))
 UNMEASURED = ("-", "–", "?", "n/a", "na", "none", "unknown", "not recorded", "not measured")
-INTERFERENCE = re.compile(r"interference|(third|3rd)[ _-]?party|excavat|digg|plough|farming", re.IGNORECASE)
-OTHER_CAUSE = re.compile(r"construction|\bmill\b|manufactur|corrosion|ground movement|weld|^other$", re.IGNORECASE)
+INTERFERENCE = re.compile(r"interference|(third|3rd)[\s_-]?party|excavat|digg|plough|farming", re.IGNORECASE)
+OTHER_CAUSE = re.compile(r"construction|\bmill\b|manufactur|corrosion|ground\smovement|weld|^other$", re.IGNORECASE)
 NEGATION = re.compile(r"\b(not|non|no)\b", re.IGNORECASE)
 COATING = re.compile(r"coating|wrap", re.IGNORECASE)
+SUMMARY = re.compile(r"(grand )?totals?|sum|mean|average", re.IGNORECASE)
 STEEL = re.compile(r"gouge|\bdent", re.IGNORECASE)
 
 
@@ -42,6 +43,9 @@ def read_damage_records(content: bytes | str, *, name: str, **options: Any) -> D
     if not table.rows:
         raise InputError("There are no records under the header.", table.place())
     problems = Problems()
+    for row, cells in enumerate(table.rows):
+        if SUMMARY.fullmatch(next(filter(None, cells), "")):
+            problems.add("This row sums up the others and would be read as a defect. Delete it.", table.place(row))
     sizes = [np.nan_to_num(size.read(table, problems, missing=UNMEASURED)).tolist() for size in SIZES]
     external = _external(table, problems)
     problems.raise_any()

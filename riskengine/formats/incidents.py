@@ -5,7 +5,9 @@ PHMSA's files name people and give their telephone numbers, so nothing but the c
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 from riskengine.errors import InputError
@@ -31,6 +33,7 @@ NO_DATA = ("no data", "n/a", "na", "nd", "-", "–", "unknown")
 TOTALS = ("total", "totals", "grand total", "all causes")
 BLANK, UNLISTED = "(blank)", "(not listed)"
 YEAR_IN_TEXT = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[01]\d[0-3]\d)?(?![\d:])")
+YEAR_AS_THOUSANDS = re.compile(r"^([12])[,.'\s](?=\d{3}$)")
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,8 @@ def read_incidents(content: bytes | str, *, name: str, by: str | None = None, **
     notes = list(table.notes)
     if by is None and table.find(CAUSE.name) is None:
         notes.append(f"There is no column {CAUSE.name}, so causes come from {quoted(table.header[index])}.")
-    causes = _causes(table.cells(index), notes)
+    table = _without_remarks(table, index, notes)
+    causes = _causes([row[index] or _total_label(row) for row in table.rows], notes)
     counts = _counts(table, causes, notes)
     details = (_text(table, column) for column in (STATE, SYSTEM, RELEASE))
     incidents = [
@@ -70,6 +74,30 @@ def _text(table: Table, column: Column) -> list[str]:
     return [""] * len(table.rows) if (index := table.find(column)) is None else list(map(str, table.cells(index)))
 
 
+def _total_label(row: Sequence[str]) -> str:
+    first = next(filter(None, row), "")
+    return first if first.casefold() in TOTALS else ""
+
+
+def _without_remarks(table: Table, cause_index: int, notes: list[str]) -> Table:
+    """Among dated records, a row with no cause, year or any other detail is a footnote or a line of units."""
+    if not any(years := _years(table)):
+        return table
+    details = zip(
+        table.cells(cause_index), years, *(_text(table, each) for each in (STATE, RELEASE, COUNT)), strict=True
+    )
+    wanted = [any(cells) for cells in details]
+    if all(wanted):
+        return table
+    first = table.row_numbers[wanted.index(False)]
+    notes.append(
+        f"Rows skipped because they give neither a cause nor a year: {wanted.count(False):,}, from row {first}."
+    )
+    return replace(
+        table, rows=list(compress(table.rows, wanted)), row_numbers=list(compress(table.row_numbers, wanted))
+    )
+
+
 def _causes(cells: list[str], notes: list[str]) -> list[str]:
     """Spellings that differ only in case or spacing are one cause, under the commonest of them."""
     usual: dict[str, str] = {"": BLANK}
@@ -83,7 +111,9 @@ def _causes(cells: list[str], notes: list[str]) -> list[str]:
 
 
 def _years(table: Table) -> list[int | None]:
-    return [int(found[1]) if (found := YEAR_IN_TEXT.search(cell)) else None for cell in _text(table, YEAR)]
+    cells = _text(table, YEAR)
+    found = {cell: YEAR_IN_TEXT.search(YEAR_AS_THOUSANDS.sub(r"\1", cell)) for cell in set(cells)}
+    return [int(year[1]) if (year := found[cell]) else None for cell in cells]
 
 
 def _counts(table: Table, causes: list[str], notes: list[str]) -> list[int | None] | None:
