@@ -39,7 +39,9 @@ class Output(NamedTuple):
 
 
 def directions(graph: Graph, roots: Sequence[int]) -> list[tuple[int, int]]:
-    """For each root, the events that reach it through an even and through an odd number of negations."""
+    """For each root, the events that may reach it through an even and through an odd number of negations."""
+    if graph.is_coherent(roots):
+        return [((1 << graph.event_count) - 1, 0)] * len(roots)
     found = {TRUE: (0, 0)} | {FIRST_EVENT + index: (1 << index, 0) for index in range(graph.event_count)}
 
     def of(literal: int) -> tuple[int, int]:

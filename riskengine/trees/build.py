@@ -1,57 +1,76 @@
-"""From a tree's logic to its decision diagram."""
+"""From a tree's logic to its decision diagram, by a race between variable orders.
 
-import operator
-from collections.abc import Iterator, Sequence
-from functools import reduce
+Each heat gives the orders more room than the last, and takes first those that got furthest. They are judged by nodes
+and not by the clock, so a busy machine picks the same order.
+"""
 
-from oxidd.bdd import BDDFunction, BDDManager
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
 from oxidd.util import DDMemoryError
 
-from riskengine.trees.diagram import Diagram, Layer, Rows, export
-from riskengine.trees.graph import AND, AT_LEAST, FIRST_EVENT, OR, TRUE, XOR, Graph, Node
-from riskengine.trees.limits import Budget
+from riskengine.trees.attempt import Attempt
+from riskengine.trees.diagram import Diagram, Rows
+from riskengine.trees.graph import Graph
+from riskengine.trees.limits import MOST_NODES, Budget
+from riskengine.trees.modules import regions_of
+from riskengine.trees.native import run_apart, run_here
+from riskengine.trees.ordering import RULES, order_of
+from riskengine.trees.simplify import simplify
 
-_BINARY = {AND: operator.and_, OR: operator.or_, XOR: operator.xor}
+
+class _Heat(NamedTuple):
+    nodes: int
+    orders: int
+
+
+_HEATS_HERE = (_Heat(12_000, 3), _Heat(200_000, len(RULES)))
+_HEATS_APART = (_Heat(1_000_000, 3), _Heat(MOST_NODES, 3))
+_NODES_PER_INPUT = 4  # room for a tree that is large but easy
 
 
 def build(graph: Graph, roots: Sequence[int], budget: Budget) -> tuple[Diagram, Rows]:
     """The diagram, and the row of each root."""
-    order = _depth_first(graph, roots)
-    manager = BDDManager(budget.limits.nodes, 2**18, 1)
-    manager.add_vars(len(order))
-    try:
-        made = {TRUE: manager.true()} | {number: manager.var(level) for level, number in enumerate(order)}
-        for number, node in graph.gates.items():
-            budget.check_time()
-            made[number] = _combine(manager, node, [made[x] if x > 0 else ~made[-x] for x in node.inputs])
-        functions = [made[x] if x > 0 else ~made[-x] for x in roots]
-    except DDMemoryError:
-        raise budget.out_of_nodes() from None
-    high, low, runs, rows = export(manager, functions, FIRST_EVENT + graph.event_count)
-    return Diagram(graph.event_count, high, low, [Layer(a, b, order[level]) for a, b, level in runs]), rows
+    race = _Race(graph, roots, budget)
+    for run, heats in ((run_here, _HEATS_HERE), (run_apart, _HEATS_APART)):
+        if solved := run(partial(race.run, heats), race.variable_count, budget):
+            return solved
+    raise budget.out_of_nodes()
 
 
-def _combine(manager: BDDManager, node: Node, inputs: list[BDDFunction]) -> BDDFunction:
-    if node.operator != AT_LEAST:
-        return reduce(_BINARY[node.operator], reversed(inputs))
-    reached = [manager.true()] + [manager.false()] * node.k
-    for function in reversed(inputs):
-        for count in range(node.k, 0, -1):
-            reached[count] = function.ite(reached[count - 1], reached[count])
-    return reached[-1]
+class _Race:
+    def __init__(self, graph: Graph, roots: Sequence[int], budget: Budget) -> None:
+        self._graph, self._budget = graph.copy(), budget
+        self._roots = simplify(self._graph, roots)
+        self._regions = regions_of(self._graph, self._roots)
+        self._allowance = _NODES_PER_INPUT * sum(len(node.inputs) for node in self._graph.gates.values())
+        self._steps_done = dict.fromkeys(range(len(RULES)), 0)
+        self._orders: dict[int, list[int]] = {}
+        self.variable_count = sum(len(region.variables) for region in self._regions)
 
+    def run(self, heats: Sequence[_Heat]) -> tuple[Diagram, Rows] | None:
+        for heat in heats:
+            nodes = min(heat.nodes + self._allowance, self._budget.limits.nodes)
+            for rule in sorted(self._steps_done, key=self._steps_done.__getitem__, reverse=True)[: heat.orders]:
+                with suppress(DDMemoryError):
+                    if solved := self._try(rule, nodes):
+                        return solved
+            if nodes == self._budget.limits.nodes:
+                raise self._budget.out_of_nodes()
+        return None
 
-def _depth_first(graph: Graph, roots: Sequence[int]) -> list[int]:
-    seen, order = {TRUE}, []
-    stack: list[Iterator[int]] = [map(abs, reversed(roots))]
-    while stack:
-        for number in stack[-1]:
-            if number not in seen:
-                seen.add(number)
-                if number in graph.gates:
-                    stack.append(iter(sorted(map(abs, graph.gates[number].inputs), key=graph.gates.__contains__)))
-                    break
-                order.append(number)
-        else:
-            stack.pop()
-    return order
+    def _try(self, rule: int, nodes: int) -> tuple[Diagram, Rows] | None:
+        if rule not in self._orders:
+            self._orders[rule] = order_of(self._regions, RULES[rule])
+        limit = self._budget.limits.nodes
+        # Short of the limit, stop before OxiDD collects garbage in the background, which it does when nearly full.
+        attempt = Attempt(self._graph, self._roots, self._orders[rule], min(nodes + nodes // 8, limit))
+        manager = attempt.manager
+        for step, _ in enumerate(attempt.steps()):
+            self._steps_done[rule] = step
+            self._budget.check_time()
+            if nodes < limit and (manager.approx_num_inner_nodes() > nodes or manager.gc_count()):
+                return None
+        return attempt.finish()

@@ -30,8 +30,9 @@ class CompiledTree:
         self.events: tuple[str, ...] = tuple(tree.events)
         self.outputs: tuple[str, ...] = tuple(sums)
         self._limits = limits
+        budget = Budget(limits, "Solving the tree")
         self._graph, self._roots = graph_of(tree, terms)
-        self._diagram, self._rows = build(self._graph, self._roots, Budget(limits, "Solving the tree"))
+        self._diagram, self._rows = build(self._graph, self._roots, budget)
         self._edges = np.cumsum([0, *map(len, sums.values())])
 
     @property

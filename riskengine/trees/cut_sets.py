@@ -62,9 +62,8 @@ def _count_by_order(family: Diagram, root: int, budget: Budget) -> dict[int, int
         table[:FIRST_EVENT] = 0, 1
         for start, stop, source, _ in family.layers:
             budget.check_time()
-            table[start:stop] = (
-                table[family.high[start:stop]] * table[source : source + 1] + table[family.low[start:stop]]
-            )
+            high, low = table[family.high[start:stop]], table[family.low[start:stop]]
+            table[start:stop] = high * table[source : source + 1] + low
         return table[root]
 
     width = weigh(1).bit_length() // 8 + 1

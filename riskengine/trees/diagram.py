@@ -14,6 +14,7 @@ from riskengine.trees.inputs import Floats
 
 Rows = NDArray[np.intp]
 _TABLE_CELLS = 2**22
+_NODES_WORTH_A_NUMPY_CALL = 30
 _MOST_TRIALS_AT_ONCE = 2048
 
 
@@ -41,13 +42,24 @@ class Diagram:
 
     def evaluate(self, batch: Floats, rows: Rows) -> Floats:
         """The probability of each of `rows` for each vector of a two-dimensional batch."""
+        if len(batch) == 1 and len(self.high) < _NODES_WORTH_A_NUMPY_CALL * len(self.layers):
+            return np.minimum(self._evaluate_one(batch[0])[None, rows], 1.0)
         result = np.empty((len(batch), len(rows)))
         for trials, table in self._tables(batch):
-            self.fill(table)
+            self._fill(table)
             result[trials] = table[rows].T
         return np.minimum(result, 1.0, out=result)
 
-    def fill(self, table: Floats) -> None:
+    def _evaluate_one(self, vector: Floats) -> Floats:
+        table, high, low = [0.0, 1.0, *vector.tolist()], self.high.tolist(), self.low.tolist()
+        for start, stop, source, complement in self.layers:
+            occurs = table[source]
+            does_not = 1 - occurs if complement is None else table[complement]
+            for row in range(start, stop):
+                table.append(table[high[row]] * occurs + table[low[row]] * does_not)
+        return np.array(table)
+
+    def _fill(self, table: Floats) -> None:
         for start, stop, source, complement in self.layers:
             occurs = table[source]
             high, low = table.take(self.high[start:stop], axis=0), table.take(self.low[start:stop], axis=0)

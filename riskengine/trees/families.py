@@ -1,21 +1,24 @@
 """All the minimal cut sets of a gate, held as a zero-suppressed diagram and never listed."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
-from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDManager
 
+from riskengine.trees.attempt import cache_for
 from riskengine.trees.build import build
 from riskengine.trees.diagram import Diagram, Layer, export
 from riskengine.trees.graph import FIRST_EVENT, graph_of
 from riskengine.trees.limits import Budget
+from riskengine.trees.native import run_apart, run_here
 from riskengine.trees.structure import FaultTree
 
 Result = TypeVar("Result")
 _ROWS_BETWEEN_CHECKS = 256
+_MOST_ROWS_HERE = 30_000
 
 
 def cut_set_family(tree: FaultTree, top: str, budget: Budget) -> tuple[Diagram, int]:
@@ -28,23 +31,16 @@ def cut_set_family(tree: FaultTree, top: str, budget: Budget) -> tuple[Diagram, 
     tree.check([top])
     graph, roots = graph_of(tree, [top])
     diagram, rows = build(graph, roots, budget)
-    root = int(rows[0])
-    if not graph.is_coherent(roots):
-        diagram, root = within_nodes(budget, lambda: _monotone(diagram, root, budget))
-    return within_nodes(budget, lambda: _minimal(diagram, root, budget))
-
-
-def within_nodes(budget: Budget, work: Callable[[], Result]) -> Result:
-    try:
-        return work()
-    except DDMemoryError:
-        pass  # Raising from here would keep the full diagram alive in the traceback.
-    raise budget.out_of_nodes()
+    run = run_here if len(diagram.high) < _MOST_ROWS_HERE else run_apart
+    work = partial(_family, diagram, int(rows[0]), graph.is_coherent(roots), budget)
+    return run(work, len(diagram.layers), budget)
 
 
 def manager_for(kind: Callable[[int, int, int], Result], diagram: Diagram, budget: Budget) -> Result:
     """A manager with one variable for each layer, the first layer's deepest."""
-    manager: Any = kind(budget.limits.nodes, min(max(16 * len(diagram.high), 2**12), 2**21), 1)
+    if budget.limits.nodes < 2 * len(diagram.layers):
+        raise budget.out_of_nodes()  # OxiDD aborts the process if it has no room for the variables themselves.
+    manager: Any = kind(budget.limits.nodes, cache_for(min(64 * len(diagram.high), budget.limits.nodes)), 1)
     manager.add_vars(len(diagram.layers))
     return manager
 
@@ -77,6 +73,12 @@ def redrawn(manager: Any, diagram: Diagram, made: Sequence[Any], wanted: Sequenc
     sources = [moved.get(layer.source, layer.source) for layer in reversed(diagram.layers)]
     layers = [Layer(start, stop, sources[variable]) for start, stop, variable in runs]
     return Diagram(diagram.event_count, high, low, layers), rows[: len(wanted)].tolist()
+
+
+def _family(diagram: Diagram, root: int, coherent: bool, budget: Budget) -> tuple[Diagram, int]:
+    if not coherent:
+        diagram, root = _monotone(diagram, root, budget)
+    return _minimal(diagram, root, budget)
 
 
 def _monotone(diagram: Diagram, root: int, budget: Budget) -> tuple[Diagram, int]:

@@ -20,13 +20,13 @@ class Node(NamedTuple):
 
 
 class Graph:
-    """`gates` holds every gate after its inputs."""
+    """`nodes` holds every gate ever made, and `gates` those in use. In both, a gate comes after its inputs."""
 
     def __init__(self, event_count: int) -> None:
         self.event_count = event_count
+        self.nodes: dict[int, Node] = {}
         self.gates: dict[int, Node] = {}
         self._numbers: dict[tuple[str, tuple[int, ...], int], int] = {}
-        self._next = FIRST_EVENT + event_count
 
     def join(self, operator: str, inputs: Iterable[int], k: int = 0) -> int:
         """The literal of a gate over these inputs."""
@@ -43,20 +43,23 @@ class Graph:
             return -neutral
         return self._number(operator, tuple(distinct), 0) if len(distinct) > 1 else next(iter(distinct))
 
+    def copy(self) -> "Graph":
+        other = Graph(self.event_count)
+        other.nodes, other.gates, other._numbers = dict(self.nodes), self.gates, dict(self._numbers)
+        return other
+
     def keep_only(self, roots: Iterable[int]) -> None:
-        """Forget the gates that the roots do not use."""
+        """Set `gates` to those that the roots use."""
         used = set(map(abs, roots))
-        for number, node in reversed(self.gates.items()):
+        for number, node in reversed(self.nodes.items()):
             if number in used:
                 used.update(map(abs, node.inputs))
-        self.gates = {number: node for number, node in self.gates.items() if number in used}
-        self._numbers = {}
+        self.gates = {number: node for number, node in self.nodes.items() if number in used}
 
     def is_coherent(self, roots: Sequence[int]) -> bool:
         """Whether nothing is negated."""
-        return min(roots) >= FALSE and all(
-            node.operator != XOR and min(node.inputs) > 0 for node in self.gates.values()
-        )
+        gates = self.gates.values()
+        return min(roots) >= FALSE and all(node.operator != XOR and min(node.inputs) > 0 for node in gates)
 
     def _at_least(self, inputs: list[int], k: int) -> int:
         k -= inputs.count(TRUE)
@@ -75,10 +78,10 @@ class Graph:
         return sign * self._number(XOR, tuple(inputs), 0)
 
     def _number(self, operator: str, inputs: tuple[int, ...], k: int) -> int:
-        number = self._numbers.setdefault((operator, tuple(sorted(inputs)), k), self._next)
-        if number == self._next:
-            self.gates[number] = Node(operator, inputs, k)
-            self._next += 1
+        unused = FIRST_EVENT + self.event_count + len(self.nodes)
+        number = self._numbers.setdefault((operator, tuple(sorted(inputs)), k), unused)
+        if number == unused:
+            self.nodes[number] = Node(operator, inputs, k)
         return number
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass
+from functools import partial
 
 import numpy as np
 from oxidd.bdd import BDDManager
@@ -9,13 +10,15 @@ from oxidd.bdd import BDDManager
 from riskengine.errors import InputError
 from riskengine.trees.build import build
 from riskengine.trees.diagram import Diagram, Rows
-from riskengine.trees.families import cut_set_family, manager_for, redrawn, upward_closures, within_nodes
+from riskengine.trees.families import cut_set_family, manager_for, redrawn, upward_closures
 from riskengine.trees.graph import FIRST_EVENT, graph_of
 from riskengine.trees.inputs import Floats, Probabilities, as_vector
 from riskengine.trees.limits import DEFAULT_LIMITS, Budget, Limits
+from riskengine.trees.native import run_apart, run_here
 from riskengine.trees.structure import FaultTree
 
-_EVENTS_AT_ONCE = 128
+_EVENTS_AT_ONCE = 32
+_MOST_ROWS_HERE = 2_000
 
 
 @dataclass(frozen=True)
@@ -86,9 +89,10 @@ def cut_set_importance(
     budget = Budget(limits, "Computing importance from the cut sets")
     total = _solve(tree, top, vector, budget)[2]
     family, root = cut_set_family(tree, top, budget)
-    shares = within_nodes(budget, lambda: _cut_set_shares(family, root, vector, budget))
+    run = run_here if len(family.high) < _MOST_ROWS_HERE else run_apart
+    shares = run(partial(_cut_set_shares, family, root, vector, budget), len(family.layers), budget)
     rows = {name: row for row, name in enumerate(tree.events, FIRST_EVENT)}
-    return {name: shares.get(rows[name], 0.0) / total for name in tree.events_under(top)}
+    return {name: shares[rows[name]] / total for name in tree.events_under(top)}
 
 
 def _solve(tree: FaultTree, top: str, vector: Floats, budget: Budget) -> tuple[Diagram, Rows, float]:
@@ -119,27 +123,26 @@ def _cut_set_shares(family: Diagram, root: int, vector: Floats, budget: Budget) 
     closures = upward_closures(manager, family, budget)
     high, low, never = family.high.tolist(), family.low.tolist(), manager.false()
     tests = [manager.var(variable) for variable in reversed(range(len(family.layers)))]
-    # For each module: the probability that the rest of a cut set through it occurs. Modules do not share layers.
-    outside = {root: 1.0}
-    owner = np.zeros(len(high), dtype=np.intp)
-    owner[root] = root
-    shares = {}
+    module_of = np.zeros(len(high), dtype=np.intp)  # the root of the module that a row belongs to
+    module_of[root] = root
+    remainders = []  # for each variable: that the rest of a cut set through it occurs, within its module
     for index, (start, stop, source, _) in reversed(list(enumerate(family.layers))):
-        module = int(owner[start])
-        owner[family.high[start:stop]] = owner[family.low[start:stop]] = module
+        module = int(module_of[start])
+        module_of[family.high[start:stop]] = module_of[family.low[start:stop]] = module
+        module_of[source] = source
         rest = {row: closures[high[row]] for row in range(start, stop)}
-        above = index + 1
-        while module not in rest and above < len(family.layers):
-            budget.check_time()
+        for above in range(index + 1, len(family.layers)):
+            if module in rest:
+                break
             for row in range(family.layers[above].start, family.layers[above].stop):
                 if high[row] in rest or low[row] in rest:
+                    budget.check_time()
                     without = rest.get(low[row], never)
                     rest[row] = tests[above].ite(rest.get(high[row], never) | without, without)
-            above += 1
-        diagram, rows = redrawn(manager, family, closures, [rest[module]])
-        chance = outside[module] * float(diagram.evaluate(vector[None], np.array(rows))[0, 0])
-        if source < FIRST_EVENT + len(vector):
-            shares[source] = chance * float(vector[source - FIRST_EVENT])
-        else:
-            outside[source], owner[source] = chance, source
-    return shares
+        remainders.append((source, module, rest[module]))
+    diagram, rows = redrawn(manager, family, closures, [function for _, _, function in remainders])
+    chances = diagram.evaluate(vector[None], np.array(rows, dtype=np.intp))[0].tolist()
+    outside = {root: 1.0}
+    for (source, module, _), chance in zip(remainders, chances, strict=True):
+        outside[source] = outside[module] * chance
+    return {row: outside.get(row, 0.0) * own for row, own in enumerate(vector.tolist(), FIRST_EVENT)}

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from riskengine.errors import InputError
 
-MOST_NODES = 2**30
+MOST_NODES = 2**27
+_LONGEST_WAIT = 1e6
 
 
 class TooLargeError(InputError):
@@ -35,9 +36,19 @@ class Budget:
         self._task = task
         self._deadline = time.monotonic() + limits.seconds
 
+    @property
+    def seconds_left(self) -> float:
+        return min(max(self._deadline - time.monotonic(), 0), _LONGEST_WAIT)
+
     def check_time(self) -> None:
         if time.monotonic() > self._deadline:
-            raise self._refusal(f"{self.limits.seconds:g} seconds")
+            raise self.out_of_time()
+
+    def out_of_time(self) -> TooLargeError:
+        return self._refusal(f"{self.limits.seconds:g} seconds")
+
+    def out_of_memory(self) -> TooLargeError:
+        return TooLargeError(f"{self._task} was stopped by the system, probably for lack of memory. Split the model.")
 
     def out_of_nodes(self) -> TooLargeError:
         return self._refusal(f"{self.limits.nodes:,} decision-diagram nodes")

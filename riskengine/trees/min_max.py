@@ -58,6 +58,8 @@ def min_max_bounds(
 
 def _one_way(tree: FaultTree, names: Sequence[str]) -> tuple[bool, ...]:
     """Read from the gates as written, since "A and not A" does not vanish here as it does in Boolean logic."""
+    if not any(gate.kind in ("not", "xor") for gate in tree.gates.values()):
+        return (True,) * len(names)
     acts = {name: (1 << index, 0) for index, name in enumerate(tree.events)} | dict.fromkeys(tree.house_events, (0, 0))
     for name in tree.gates_under(names):
         gate, up, down = tree.gates[name], 0, 0
