@@ -65,7 +65,7 @@ def bound(diagram: Diagram, outputs: Sequence[Output], lower: Floats, upper: Flo
     for column, output in enumerate(outputs):
         if not output.lowering:
             continue
-        raising, lowering = (_flags(bits, len(varies)) & varies for bits in (output.raising, output.lowering))
+        raising, lowering = (_flags(bits, diagram.event_count) & varies for bits in (output.raising, output.lowering))
         two_way = raising & lowering
         part, part_rows = diagram.under(output.rows)
         for_least, for_most = np.where(lowering, upper, lower), np.where(lowering, lower, upper)

@@ -94,8 +94,9 @@ class Diagram:
                 needed[layer.source] = needed[layer.complement or 0] = True
                 kept.append(layer)
         moved = np.concatenate([[0], np.cumsum(needed)])
+        row = moved.item
         layers = [
-            Layer(*moved[[start, stop, source]].tolist(), None if complement is None else int(moved[complement]))
+            Layer(row(start), row(stop), row(source), None if complement is None else row(complement))
             for start, stop, source, complement in reversed(kept)
         ]
         return Diagram(self.event_count, moved[self.high[needed]], moved[self.low[needed]], layers), moved[rows]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container
+from typing import Any
 
 from lxml import etree
 
@@ -30,7 +31,7 @@ def parse(name: str, content: bytes) -> Element:
     except etree.XMLSyntaxError as error:
         reason = str(error.msg).rsplit(", line ", 1)[0].split(", use XML_PARSE_HUGE")[0].strip()
         raise InputError(f"The file cannot be read as XML: {reason}.", f"{name}, line {error.lineno}") from None
-    declarations = root.getroottree().docinfo.internalDTD
+    declarations: Any = root.getroottree().docinfo.internalDTD
     if declarations is not None and (declarations.entities() or any("ENTITY" in e.type_name for e in parser.error_log)):
         raise InputError("The file uses XML entities, which are not supported. Write their text in place.", name)
     if root.tag != "opsa-mef":

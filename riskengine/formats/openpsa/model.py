@@ -56,7 +56,8 @@ class Model:
 
     def is_uncertain(self, value: Value) -> bool:
         """Whether the expression holds a deviate, itself or through parameters."""
-        pending, seen = [value], set()
+        pending = [value]
+        seen: set[str] = set()
         while pending:
             if has_deviate(value := pending.pop()):
                 return True
