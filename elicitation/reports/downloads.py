@@ -1,0 +1,51 @@
+"""Exhibits as HTTP responses, for the pages and the API alike."""
+
+from collections.abc import Iterable, Sequence
+
+from django.core.cache import cache
+from django.http import Http404, HttpResponse, StreamingHttpResponse
+from django.http.response import HttpResponseBase
+from django.utils.http import content_disposition_header
+
+from elicitation.models import Analysis
+from elicitation.reports import drawing
+from elicitation.reports.catalogue import find_exhibit
+from elicitation.reports.exhibits import Chart, Table
+from riskengine.formats.tables import write_csv
+
+FIGURE_SECONDS = 3600
+
+
+def as_attachment(filename: str) -> dict[str, str]:
+    printable = "".join(filter(str.isprintable, filename))
+    return {"Content-Disposition": content_disposition_header(True, printable) or "attachment"}
+
+
+def csv_response(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> StreamingHttpResponse:
+    return StreamingHttpResponse(
+        write_csv(header, rows, bom=True), content_type="text/csv; charset=utf-8", headers=as_attachment(f"{name}.csv")
+    )
+
+
+def figure_response(image: bytes, file_format: str) -> HttpResponse:
+    response = HttpResponse(image, content_type=drawing.FORMATS[file_format])
+    # Matplotlib styles its SVG inline. Opened by itself, the file may do that and nothing else.
+    response["Content-Security-Policy"] = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; sandbox"
+    return response
+
+
+def exhibit_response(analysis: Analysis, name: str, file_format: str, *, narrow: bool = False) -> HttpResponseBase:
+    """A table as CSV, or a figure as SVG or PNG. An analysis never changes, so a figure is drawn once."""
+    if not analysis.is_done:
+        raise Http404
+    cache_key = f"figure:{analysis.pk}:{analysis.created_at.timestamp()}:{name}:{file_format}:{narrow}"
+    image = cache.get(cache_key)
+    if image is None:
+        exhibit = find_exhibit(analysis, name)
+        if isinstance(exhibit, Table) and file_format == "csv":
+            return csv_response(name, exhibit.header, exhibit.rows())
+        if not (isinstance(exhibit, Chart) and file_format in drawing.FORMATS):
+            raise Http404
+        image = drawing.render(exhibit, file_format, narrow=narrow)
+        cache.set(cache_key, image, FIGURE_SECONDS)
+    return figure_response(image, file_format)

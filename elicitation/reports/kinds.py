@@ -1,0 +1,38 @@
+"""What each kind of question or risk model contributes to the results."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from elicitation.models import Analysis
+from elicitation.reports.exhibits import Exhibit
+
+
+class QuestionReport:
+    def overview(self, analysis: Analysis, results: Sequence[Any]) -> list[Exhibit]:
+        """Exhibits of all the study's questions of this kind."""
+        return []
+
+    def detail(self, analysis: Analysis, result: Any) -> list[Exhibit]:
+        """Exhibits of one question. Their names start with `question-KEY-`."""
+        return []
+
+    def methods(self, analysis: Analysis) -> list[str]:
+        """How these results were computed, written from the study's settings."""
+        return []
+
+    def headline(self, result: Any) -> dict[str, object]:
+        """The few figures that sum a result up, by their labels."""
+        return {}
+
+
+class ModelReport:
+    def headline(self, result: Any) -> str:
+        """The result in a few words, with its unit, for the list of models."""
+        return ""
+
+    def exhibits(self, analysis: Analysis, result: Any) -> list[Exhibit]:
+        """Exhibits of one model. Their names start with `model-KEY-`."""
+        return []
+
+    def methods(self, analysis: Analysis, result: Any) -> list[str]:
+        return []

@@ -1,0 +1,157 @@
+"""The form that binds one input of a risk model. Every kind of model uses it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from pydantic import TypeAdapter
+
+from elicitation.models import Question, Study
+from elicitation.web.forms import NumberField, shown_when
+from riskengine.documents import located
+from riskengine.errors import InputError
+from riskengine.estimates import UNIT_NAMES, Unit
+from riskengine.risk_models.bindings import Binding
+
+STATED = ["point", "fuzzy", "quantiles", "lognormal", "incidents"]
+# Each source's label, and the form fields that it needs.
+SOURCES = {
+    "": ("Nothing yet", []),
+    "question": ("A question to the panel", ["question"]),
+    "point": ("A stated value", ["value"]),
+    "fuzzy": ("A stated fuzzy number", ["a", "b", "c", "d"]),
+    "quantiles": ("Stated quantiles", ["q05", "q50", "q95"]),
+    "lognormal": ("A stated lognormal distribution", ["mean", "error_factor"]),
+    "incidents": ("A count of incidents", ["count", "exposure"]),
+    "model": ("Another model's output", ["model_output"]),
+}
+# The units that can be turned into each unit that a model may need.
+CONVERTIBLE: dict[Unit, list[Unit]] = {
+    "probability": ["probability", "possibility", "per_year", "per_km_year"],
+    "per_year": ["per_year", "per_km_year"],
+    "per_km_year": ["per_km_year", "per_year"],
+}
+_bindings: TypeAdapter[Binding] = TypeAdapter(Binding)
+
+
+def _number(label: str, *sources: str, help_text: str = "") -> NumberField:
+    return shown_when(NumberField(label=label, required=False, help_text=help_text), "source", *sources)
+
+
+class BindingForm(forms.Form):
+    """After validation, `binding` holds the result, or None for "nothing yet". `unit` is what the model needs."""
+
+    source = forms.ChoiceField(
+        label="Bound to", required=False, choices={key: each[0] for key, each in SOURCES.items()}
+    )
+    question = shown_when(forms.ChoiceField(required=False), "source", "question")
+    model_output = shown_when(forms.ChoiceField(label="Output", required=False), "source", "model")
+    value = _number("Value", "point", help_text="Such as 0.00132, 1.32e-3 or 1 in 760.")
+    a = _number("Lowest", "fuzzy")
+    b = _number("Most plausible, from", "fuzzy")
+    c = _number("Most plausible, to", "fuzzy")
+    d = _number("Highest", "fuzzy")
+    q05 = _number("5th percentile", "quantiles")
+    q50 = _number("Median", "quantiles")
+    q95 = _number("95th percentile", "quantiles")
+    is_log = shown_when(forms.BooleanField(label="On a log scale", required=False, initial=True), "source", "quantiles")
+    mean = _number("Mean", "lognormal")
+    error_factor = _number("Error factor", "lognormal", help_text="The 95th percentile over the median.")
+    shared_as = shown_when(
+        forms.CharField(required=False, help_text="Inputs with the same name here are sampled as one."),
+        "source",
+        "lognormal",
+    )
+    count = shown_when(forms.IntegerField(label="Incidents", min_value=0, required=False), "source", "incidents")
+    exposure = _number("Exposure", "incidents", help_text="In km·years for a rate per km·year, otherwise in years.")
+    unit = shown_when(forms.ChoiceField(required=False), "source", *STATED)
+    citation = shown_when(
+        forms.CharField(label="Source of the figure", max_length=500, required=False), "source", *STATED
+    )
+    length_km = _number("Length in km", "question", "model", *STATED, help_text="Only to convert a rate per km·year.")
+    years = _number(
+        "Time in years", "question", "model", *STATED, help_text="Only to turn a frequency into a probability."
+    )
+
+    binding: Binding | None = None
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        study: Study,
+        unit: Unit,
+        current: Binding | None = None,
+        model_key: str = "",
+        **options: Any,
+    ) -> None:
+        super().__init__(data, initial=_initial(current), **options)
+        self.wanted, self.current = unit, current
+        units = CONVERTIBLE.get(unit, [unit])
+        self.units: dict[str, Unit] = {}
+        choices: dict[str, dict[str, str]] = {"question": {}, "model_output": {}}
+        for question in questions_by_key(study).values():
+            if (own := question.spec.unit) in units:
+                choices["question"][question.key], self.units[question.key] = (
+                    f"{question.key}: {question.text[:90]}",
+                    own,
+                )
+        for model in study.risk_models.exclude(key=model_key):
+            for name, own in model.spec.outputs().items():
+                if own in units:
+                    choice = f"{model.key}:{name}"
+                    choices["model_output"][choice], self.units[choice] = (
+                        f"{model.name}: {name} ({UNIT_NAMES[own]})",
+                        own,
+                    )
+        for name, options_ in (choices | {"unit": {each: UNIT_NAMES[each] for each in units}}).items():
+            self.fields[name].choices = list(options_.items())  # type: ignore[attr-defined]
+        if unit != "probability":
+            del self.fields["years"]
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        source = data.get("source", "")
+        for name in SOURCES[source][1]:
+            if data.get(name) in {None, ""} and name not in self.errors:
+                self.add_error(name, "This field is required.")
+        if self.errors or not source:
+            return
+        try:
+            with located():
+                binding = _bindings.validate_python(self._document(source))
+            chosen = data[SOURCES[source][1][0]]
+            binding.conversion(data["unit"] if source in STATED else self.units[chosen], self.wanted)
+        except InputError as error:
+            raise forms.ValidationError(error.cause) from error
+        self.binding = binding
+
+    def _document(self, source: str) -> dict[str, Any]:
+        data = self.cleaned_data
+        typed = {name: data[name] for name in SOURCES[source][1]}
+        model_key, _, output = data.get("model_output", "").partition(":")
+        own = {
+            "question": {"key": data.get("question")},
+            "model": {"key": model_key, "output": output},
+            "fuzzy": {"corners": list(typed.values())},
+            "quantiles": {"values": list(typed.values()), "is_log": data["is_log"]},
+            "lognormal": typed | {"shared_as": data["shared_as"]},
+        }.get(source, typed)
+        stated = {"unit": data["unit"], "citation": data["citation"]} if source in STATED else {}
+        return {"source": source, "length_km": data["length_km"], "years": data.get("years"), **stated, **own}
+
+
+def _initial(binding: Binding | None) -> dict[str, Any]:
+    fields = binding.model_dump() if binding else {}
+    return (
+        fields
+        | dict(zip("abcd", fields.get("corners", ()), strict=False))
+        | dict(zip(SOURCES["quantiles"][1], fields.get("values", ()), strict=False))
+        | {"question": fields.get("key"), "model_output": f"{fields.get('key')}:{fields.get('output')}"}
+    )
+
+
+def questions_by_key(study: Study) -> Mapping[str, Question]:
+    """Each of the study's questions as most recently worded, drafts included."""
+    questions = Question.objects.filter(round__study=study).defer("feedback").order_by("round_id", "position")
+    return {question.key: question for question in questions}
