@@ -8,7 +8,7 @@ import numpy as np
 
 from riskengine.damage import DamageRecord
 from riskengine.errors import InputError
-from riskengine.formats.quantities import MILLIMETRES, Quantity, no_column
+from riskengine.formats.quantities import MILLIMETRES, PackedColumns, Quantity, no_column
 from riskengine.formats.tables import Column, Problems, Table, read_table
 from riskengine.formats.tables.problems import quoted
 
@@ -46,7 +46,8 @@ def read_damage_records(content: bytes | str, *, name: str, **options: Any) -> D
     for row, cells in enumerate(table.rows):
         if SUMMARY.fullmatch(next(filter(None, cells), "")):
             problems.add("This row sums up the others and would be read as a defect. Delete it.", table.place(row))
-    sizes = [np.nan_to_num(size.read(table, problems, missing=UNMEASURED)).tolist() for size in SIZES]
+    columns = PackedColumns(table)
+    sizes = [np.nan_to_num(size.read(columns, problems, missing=UNMEASURED)).tolist() for size in SIZES]
     external = _external(table, problems)
     problems.raise_any()
     kinds = [""] * len(table.rows) if (index := table.find(KIND)) is None else table.cells(index)

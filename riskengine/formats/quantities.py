@@ -1,6 +1,8 @@
 """Columns of measurements whose heading gives the unit, such as "Wall (in)" or "pressure_bar"."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +22,38 @@ MEGAPASCALS = {"mpa": 1.0, "n/mm2": 1.0, "psi": PSI, "ksi": 1000 * PSI}
 JOULES = {"j": 1.0, "joules": 1.0, "ft_lbf": 1.3558179483, "ft_lb": 1.3558179483}
 NO_UNIT = {"": 1.0}
 AGREEMENT = 0.02  # between two columns that state the same thing, each rounded
+
+_BLOCK_ROWS = 256
+_DIGITS_AND_POINTS = re.compile(r"[0-9.\n]+")
+_PROVES_DECIMAL_POINT = re.compile(r"\.(?:\d{1,2}|\d{4,})$|^0\.", re.MULTILINE)
+
+
+class PackedColumns:
+    """A table's columns, each as one string.
+
+    The cells of a long table lie scattered in memory, so that walking down a column misses the processor's cache at
+    every row. Packing takes one pass along the rows, and keeps the time in proportion to the table's length.
+    """
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        blocks = (table.rows[start : start + _BLOCK_ROWS] for start in range(0, len(table.rows), _BLOCK_ROWS))
+        pieces = [list(map("\n".join, zip(*block, strict=True))) for block in blocks]
+        self._texts = list(map("\n".join, zip(*pieces, strict=True)))
+
+    def cells(self, index: int) -> list[str]:
+        cells = self._texts[index].split("\n")
+        return cells if len(cells) == len(self.table.rows) else list(map(str, self.table.cells(index)))
+
+    def plain_numbers(self, index: int) -> Floats | None:
+        """The column if it is all plain numbers that can be read in only one way; otherwise ask `Table.numbers`."""
+        text = self._texts[index]
+        certain = "." not in text or (self.table.decimal != "," and _PROVES_DECIMAL_POINT.search(text))
+        if certain and _DIGITS_AND_POINTS.fullmatch(text):
+            with suppress(ValueError):
+                values = np.array(self.cells(index), dtype=float)
+                return values if np.isfinite(values).all() else None
+        return None
 
 
 @dataclass(frozen=True)
@@ -43,11 +77,14 @@ class Quantity:
         """The factor of each column that holds the quantity, by the column's index."""
         return {index: factor for name, factor in self._headings.items() if (index := table.find(name)) is not None}
 
-    def read(self, table: Table, problems: Problems, *, missing: Collection[str] = ()) -> Floats:
+    def read(self, columns: PackedColumns, problems: Problems, *, missing: Collection[str] = ()) -> Floats:
         """A value per row, NaN where there is none. Columns in different units may complement each other."""
+        table = columns.table
         merged = np.full(len(table.rows), np.nan)
         for index, factor in self.found_in(table).items():
-            values = np.array(table.numbers(index, missing=missing, problems=problems), dtype=float) * factor
+            if (values := columns.plain_numbers(index)) is None:
+                values = np.array(table.numbers(index, missing=missing, problems=problems), dtype=float)
+            values = values * factor
             least = "zero or more" if self.zero_allowed else "above zero"
             for row in np.flatnonzero(values < 0 if self.zero_allowed else values <= 0).tolist():
                 problems.add(f"The value must be {least}, not {table.rows[row][index]}.", table.place(row, index))

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from riskengine.damage import MODIFIERS, Modifier, Pipes, yield_strength
 from riskengine.damage.pipes import PipeError
 from riskengine.errors import InputError
 from riskengine.formats import quantities
-from riskengine.formats.quantities import Floats, Quantity, disagreements, no_column
+from riskengine.formats.quantities import Floats, PackedColumns, Quantity, disagreements, no_column
 from riskengine.formats.tables import Column, Problems, Table, read_table
 from riskengine.formats.tables.numbers import readings
 from riskengine.formats.tables.problems import quoted
@@ -108,7 +110,7 @@ class Segments:
         problems = Problems()
         found = [
             Modifier(
-                name, np.nan_to_num(factor.read(self.table, problems), nan=1), self.table.place(None, min(columns))
+                name, np.nan_to_num(factor.read(self._columns, problems), nan=1), self.table.place(None, min(columns))
             )
             for name, factor in FACTORS.items()
             if (columns := factor.found_in(self.table))
@@ -124,11 +126,8 @@ class Segments:
             index = self.table.find(Column(sub.key, (sub.label, f"{sub.key} {sub.unit}", f"{sub.label} {sub.unit}")))
             if index is None:
                 problems.add(f"There is no column {quoted(sub.key)} for {sub.label}.", self.table.place())
-                continue
-            cells = self.table.cells(index)
-            words = {cell for cell in set(cells) if readings(cell) == (None, None)}
-            numbers = self.table.numbers(index, missing=words, problems=problems)
-            values[sub.key] = [cell if number is None else number for cell, number in zip(cells, numbers, strict=True)]
+            else:
+                values[sub.key] = self._values(index, problems)
         problems.raise_any()
         return values
 
@@ -140,24 +139,39 @@ class Segments:
         except PipeError as error:
             raise InputError(error.cause, f"{self.table.place(error.position)}, {error.place}") from None
 
+    @cached_property
+    def _columns(self) -> PackedColumns:
+        return PackedColumns(self.table)
+
+    def _values(self, index: int, problems: Problems) -> list[str | float]:
+        """Numbers follow the table's decimal mark, and everything else stays text."""
+        if (plain := self._columns.plain_numbers(index)) is not None:
+            return plain.tolist()
+        cells = self._columns.cells(index)
+        distinct = {cell: cell for cell in cells}
+        words = {cell for cell in distinct if readings(cell) == (None, None)}
+        if len(words) == len(distinct):
+            return [distinct[cell] for cell in cells]  # one copy of each condition's label
+        numbers = self.table.numbers(index, missing=words, problems=problems)
+        return [cell if number is None else number for cell, number in zip(cells, numbers, strict=True)]
+
     def _complete(self, *needs: tuple[Quantity, ...]) -> list[Floats]:
         """The values of every quantity named. Each row must have one from each group of alternatives."""
         problems, columns = Problems(), []
         for choices in needs:
-            columns += [quantity.read(self.table, problems) for quantity in choices]
+            columns += [quantity.read(self._columns, problems) for quantity in choices]
             if indices := [index for quantity in choices for index in quantity.found_in(self.table)]:
-                self._report_empty(indices, problems)
+                self._report_empty(np.isnan(columns[-len(choices) :]).all(axis=0), indices, problems)
             else:
                 error = no_column(self.table, *choices)
                 problems.add(error.cause, error.place)
         problems.raise_any()
         return columns
 
-    def _report_empty(self, indices: list[int], problems: Problems) -> None:
-        first, *others = indices
-        for row, cells in enumerate(self.table.rows):
-            if not cells[first] and not any(cells[index] for index in others):
-                problems.add("The cell is empty.", self.table.place(row, first))
+    def _report_empty(self, unread: ArrayLike, indices: list[int], problems: Problems) -> None:
+        for row in np.flatnonzero(unread).tolist():
+            if not any(self.table.rows[row][index] for index in indices):
+                problems.add("The cell is empty.", self.table.place(row, indices[0]))
 
     def _yield_strengths(self) -> Floats:
         """A stated yield strength wins, so it can stand in for a grade that is unknown."""
@@ -166,7 +180,7 @@ class Segments:
                 raise no_column(self.table, Quantity((GRADE.name,), quantities.NO_UNIT), SMYS)
             return self._complete((SMYS,))[0]
         problems = Problems()
-        stated, grades = SMYS.read(self.table, problems), self.table.cells(index)
+        stated, grades = SMYS.read(self._columns, problems), self._columns.cells(index)
         known, causes = {}, {"": "The cell is empty."}
         for grade in set(grades) - {""}:
             try:

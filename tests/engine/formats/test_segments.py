@@ -1,10 +1,13 @@
 import io
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from riskengine.errors import InputError
+from riskengine.formats.quantities import PackedColumns
 from riskengine.formats.segments import read_segments
-from riskengine.formats.tables import write_workbook
+from riskengine.formats.tables import Table, write_workbook
 from riskengine.synthetic import THIRD_PARTY_DAMAGE, Change, evaluate, example_line, run_scenario
 
 HEADER = "id,diameter_mm,wall_mm,grade,design_factor,charpy_two_thirds_j"
@@ -73,6 +76,20 @@ def test_a_workbook_reads_like_text():
 def test_a_fault_is_named_with_its_place(text, message):
     with pytest.raises(InputError, match=message):
         read(text).pipes()
+
+
+@given(
+    st.lists(
+        st.sampled_from(["12", "1.200", "0.720", "5.6", "1.", ".5", "1.2.3", "", "1\n2", "1,5"]), min_size=1, max_size=3
+    ),
+    st.sampled_from([None, ".", ","]),
+)
+def test_the_quick_reading_of_plain_numbers_never_differs_from_the_tables(cells, decimal):
+    table = Table("t", ("a",), [[cell] for cell in cells], range(len(cells)), delimiter=";", decimal=decimal)
+    columns = PackedColumns(table)
+    assert columns.cells(0) == cells
+    if (quick := columns.plain_numbers(0)) is not None:
+        assert quick.tolist() == table.numbers(0)
 
 
 def test_positions_are_converted_and_checked():
