@@ -8,6 +8,7 @@ from riskengine.documents import Document, located, refuse_repeats
 from riskengine.errors import InputError
 from riskengine.questions import AnyQuestion, Value
 from riskengine.risk_models import AnyRiskModel
+from riskengine.segment_table import SegmentTable
 from riskengine.settings import Settings
 
 
@@ -61,6 +62,7 @@ class StudyInput(Document):
     settings: Settings = Settings()
     experts: list[ExpertInput] = []
     rounds: list[RoundInput] = []
+    segments: SegmentTable | None = None
     risk_models: list[AnyRiskModel] = []
 
     @classmethod

@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from elicitation.api import classical, exports, imports, risk_data, segments, trees
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    route for module in (classical, exports, imports, risk_data, segments, trees) for route in module.urlpatterns
+]

@@ -1,6 +1,7 @@
 """The `castalia` command. Only the chosen subcommand is imported, so file commands never load Django."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -19,11 +20,16 @@ COMMANDS = {
     "classical": "Score an EXCALIBUR case by Cooke's classical model.",
     "damage": "Compute leak and rupture probabilities for a table of pipeline segments.",
     "incidents": "Count incident records by cause.",
+    "verify": "Recompute every analysis in a study archive.",
+    "backup": "Copy this machine's installation to one file.",
+    "restore": "Put a backup back.",
 }
 BAD_INPUT = 2
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console that lacks a character must not end the run
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="castalia", description="Delphi expert elicitation and risk analysis.")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")

@@ -59,16 +59,16 @@ NOTICE = """\
 Round 1 holds the answers of ten experts from Ariavie and Ovuworie (Tables 1 and 3). Round 2 is open, so that you can \
 answer it and close it.
 
-**Where the print differs.** The paper's Table 4 does not follow from its Table 1, so these results are recomputed. Its \
-headline holds: government neglect comes first, at 0.0731 rather than 0.1698. Table 3 scores J8 and J9 one point under \
-its own scheme; the printed scores are used. The paper states no period for its probabilities."""
+**Where the print differs.** The paper's Table 4 does not follow from its Table 1, so these results are recomputed. \
+Its headline holds: government neglect comes first, at 0.0731 rather than 0.1698. Table 3 scores J8 and J9 one point \
+under its own scheme; the printed scores are used. The paper states no period for its probabilities."""
 
 
 def load(actor: User) -> Study:
     study = create_study(
         actor=actor,
         title="Pipeline failures in the Niger Delta",
-        purpose="How far do you agree that each of these twelve is responsible for pipeline failures in the Niger Delta?",
+        purpose="How far do you agree that each of these is responsible for pipeline failures in the Niger Delta?",
         minutes=5,
         time_zone="Africa/Lagos",
         notice=NOTICE,

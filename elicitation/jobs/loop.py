@@ -4,10 +4,11 @@ import logging
 import threading
 from collections.abc import Callable
 
-from django.db import close_old_connections
+from django.db import close_old_connections, connection
 
 from elicitation.jobs.analyses import run_due_analyses
 from elicitation.jobs.deadlines import keep_schedule
+from elicitation.jobs.imports import run_due_imports
 from elicitation.jobs.mail import send_due_mail
 
 logger = logging.getLogger(__name__)
@@ -15,10 +16,13 @@ logger = logging.getLogger(__name__)
 PAUSE_SECONDS = 0.5
 
 
-def run_jobs(stop: threading.Event) -> None:
+def run_jobs(stop: threading.Event) -> list[threading.Thread]:
     """A thread each, so that mail and deadlines never wait behind a long analysis."""
-    for job in (run_due_analyses, keep_schedule, send_due_mail):
-        threading.Thread(target=_repeat, args=(job, stop), daemon=True).start()
+    jobs = (run_due_analyses, run_due_imports, keep_schedule, send_due_mail)
+    threads = [threading.Thread(target=_repeat, args=(job, stop), daemon=True) for job in jobs]
+    for thread in threads:
+        thread.start()
+    return threads
 
 
 def _repeat(job: Callable[[], None], stop: threading.Event) -> None:
@@ -28,3 +32,4 @@ def _repeat(job: Callable[[], None], stop: threading.Event) -> None:
             job()
         except Exception:
             logger.exception("The job %s failed and will be tried again.", job.__name__)
+    connection.close()

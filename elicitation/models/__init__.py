@@ -2,11 +2,14 @@
 
 from elicitation.models.accounts import ApiToken, User
 from elicitation.models.analyses import Analysis, RiskModel
+from elicitation.models.jobs import Heartbeat
 from elicitation.models.mail import MailTemplate, Message
 from elicitation.models.panel import Expert
 from elicitation.models.responses import Answer, Exclusion, Proposal, Response
 from elicitation.models.rounds import Attachment, Question, Round, Scale
+from elicitation.models.segments import SegmentTable
 from elicitation.models.studies import AuditEvent, Membership, Study
+from elicitation.models.uploads import Upload
 
 __all__ = [
     "Analysis",
@@ -16,6 +19,7 @@ __all__ = [
     "AuditEvent",
     "Exclusion",
     "Expert",
+    "Heartbeat",
     "MailTemplate",
     "Membership",
     "Message",
@@ -25,6 +29,8 @@ __all__ = [
     "RiskModel",
     "Round",
     "Scale",
+    "SegmentTable",
     "Study",
+    "Upload",
     "User",
 ]

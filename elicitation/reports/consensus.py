@@ -89,7 +89,7 @@ def convergence_chart(result: StudyResult) -> Chart:
     return Chart(
         "convergence",
         "Convergence across rounds",
-        "How many items are agreed, stable without agreement or still moving after each round, and the spread of ratings.",
+        "How many items are agreed, stable without agreement or still moving after each round, and ratings' spread.",
         partial(_draw_convergence, result),
         3.4,
         "A retired item keeps its last status. Each line is one item; a cross marks a round in which it was reworded.",
@@ -134,7 +134,7 @@ def process_exhibits(analysis: Analysis) -> list[Exhibit]:
                 for round_ in result.rounds
                 for each in round_.concordances
             ),
-            "How far the experts who answered every question put them in the same order, from 0 to 1, allowing for ties.",
+            "How far those who answered every question put them in the same order, from 0 to 1, allowing for ties.",
         ),
         Table(
             "stability",
@@ -169,7 +169,8 @@ def process_exhibits(analysis: Analysis) -> list[Exhibit]:
                 for each in asked
                 if (gone := each.leavers) and gone.n_left
             ),
-            "Their earlier answers against the stayers', by the Mann–Whitney test. If they differ, leaving can pass for consensus.",
+            "Their earlier answers against the stayers', by the Mann–Whitney test. "
+            "If they differ, leaving can pass for consensus.",
         ),
     ]
     return [table for table in tables if any(True for _ in table.rows())]
@@ -207,7 +208,7 @@ def _marked(result: AnyQuestionResult) -> QuestionName:
 def _stability(change: Stability) -> list[object]:
     test = change.wilcoxon
     p = test and (test.p if test.exact_p is None else test.exact_p)
-    note = " ".join(filter(None, [change.reason, test and test.reason]))
+    note = " ".join(filter(None, [change.reason, test.reason if test else ""]))
     return [change.n, change.changed, change.net_change, change.linear_kappa, p, note]
 
 

@@ -42,11 +42,12 @@ _drawing = threading.Lock()
 def render(chart: Chart, file_format: str = "svg", *, narrow: bool = False) -> bytes:
     import matplotlib
     from matplotlib.figure import Figure
+    from matplotlib.rcsetup import cycler
 
     image = BytesIO()
     with _drawing, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        matplotlib.rcParams["axes.prop_cycle"] = matplotlib.rcsetup.cycler(color=PALETTE)
+        matplotlib.rcParams["axes.prop_cycle"] = cycler(color=PALETTE)
         if file_format == "svg":
             # Left as text, labels are drawn by the reader's own fonts, in any script.
             matplotlib.rcParams["svg.fonttype"] = "none"

@@ -15,7 +15,8 @@ WITH_AND_WITHOUT = ["Figure", "With the exclusions", "With every answer"]
 def screening_methods(result: StudyResult) -> list[str]:
     settings = result.settings
     rules = {
-        "iqr": "more than 1.5 interquartile ranges beyond a quartile or, where that range is zero, two or more terms from the median",
+        "iqr": "more than 1.5 interquartile ranges beyond a quartile or, where that range is zero, "
+        "two or more terms from the median",
         "sd": f"more than {settings.screening_sd:g} standard deviations from the mean",
     }
     if settings.screening not in rules or not result.rounds:
@@ -62,7 +63,9 @@ def _exclusions(analysis: Analysis) -> Iterator[list[object]]:
         "response__round__number", "response__expert__pseudonym", "question__key", "reason"
     )
     mask = Masker(analysis.study)
-    reasons = {(number, pseudonym, key): mask(reason) for number, pseudonym, key, reason in standing}
+    reasons: dict[tuple[int, str, str | None], str] = {
+        (number, pseudonym, key): mask(reason) for number, pseudonym, key, reason in standing
+    }
     for round_ in analysis.input.rounds:
         names = {question.key: QuestionName.of(question.key, question.text) for question in round_.questions}
         for each in round_.exclusions:

@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 import environ
 from csp.constants import NONE, SELF
 
+from elicitation.site.api import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from elicitation.site.installation import data_dir, stored_secret
 
 env = environ.Env()

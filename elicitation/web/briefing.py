@@ -23,7 +23,9 @@ class BriefingForm(forms.Form):
 class AttachmentForm(forms.Form):
     file = forms.FileField(help_text=f"An image or a PDF, up to {MAX_ATTACHMENT_BYTES // 2**20} MB.")
     description = forms.CharField(max_length=300, help_text="A PDF's link text, or what an image shows.")
-    question = forms.ModelChoiceField(label="Show with", queryset=None, empty_label="The briefing", required=False)
+    question: forms.Field = forms.ModelChoiceField(
+        label="Show with", queryset=None, empty_label="The briefing", required=False
+    )
 
 
 def attachment_response(attachment: Attachment) -> HttpResponse:

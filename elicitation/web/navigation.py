@@ -23,6 +23,7 @@ MENU = {
         Tab("Panel", "panel", facilitators_only=True),
         Tab("Questions", "questions"),
         Tab("Rounds", "rounds"),
+        Tab("Segments", "segments", Study.Part.SEGMENTS),
         Tab("Risk models", "risk-models", Study.Part.RISK_MODELS),
         Tab("Results", "results"),
         Tab("Mail", "outbox", facilitators_only=True),
@@ -30,6 +31,7 @@ MENU = {
     "Set up": [
         Tab("Study", "study-settings", facilitators_only=True),
         Tab("Method", "method", facilitators_only=True),
+        Tab("Classical model", "classical", Study.Part.CLASSICAL, facilitators_only=True),
         Tab("Weighting", "weighting", Study.Part.WEIGHTING, facilitators_only=True),
         Tab("Scales", "scales", facilitators_only=True),
         Tab("Members", "members", facilitators_only=True),

@@ -1,5 +1,7 @@
 """The weighting scheme, and each expert's score and weight."""
 
+from typing import Any
+
 from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -52,7 +54,7 @@ def criterion(request: StudyRequest, study: Study, number: int | None = None) ->
     if number is not None and not 1 <= number <= len(criteria):
         raise Http404
     index = len(criteria) if number is None else number - 1
-    current = criteria[index] if number else {"name": "", "levels": []}
+    current: dict[str, Any] = criteria[index] if number else {"name": "", "levels": []}
     form = CriterionForm(posted(request), initial=current)
     levels = LevelFormSet(posted(request), initial=current["levels"])
     is_deleted = "delete" in request.POST

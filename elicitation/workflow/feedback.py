@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from django.core.cache import cache
 from django.db import transaction
@@ -147,7 +148,7 @@ def _compose(
     by_key = {result.key: result for result in results}
     feedback = {}
     for question in questions:
-        result = by_key[question.key].for_experts(by_group=round_.feedback_by_group)
+        result: Any = by_key[question.key].for_experts(by_group=round_.feedback_by_group)
         sides: dict[str, dict[int, str]] = defaultdict(dict)
         for answer in sorted(written[question.pk], key=_showing_order):
             side = question.spec.side(answer.value, result)
@@ -163,7 +164,9 @@ def _showing_order(answer: Answer) -> tuple[bool, bytes]:
 
 
 def _thaw(questions: QuerySet[Question]) -> dict[str, Feedback]:
-    frozen = list(questions.order_by("-round_id", "position").values_list("key", "round__number", "feedback"))
+    frozen: list[Any] = list(
+        questions.order_by("-round_id", "position").values_list("key", "round__number", "feedback")
+    )
     ids = [pk for _, _, stored in frozen for _, side in stored["rationales"] for pk in side]
     shown = Answer.objects.filter(pk__in=ids).exclude(review=Answer.Review.HIDDEN).exclude(rationale="")
     texts = {pk: redacted or text for pk, redacted, text in shown.values_list("pk", "redacted_rationale", "rationale")}

@@ -55,6 +55,18 @@ STARTING_POINTS = {
         "words",
         [Part.WEIGHTING, Part.PROBABILITIES, Part.RISK_MODELS],
     ),
+    "classical": StartingPoint(
+        "Classical model",
+        "Experts give ranges for uncertain quantities, and are weighed by how well they do on known ones.",
+        "quantiles",
+        [Part.CLASSICAL, Part.RISK_MODELS],
+    ),
+    "segments": StartingPoint(
+        "Segment ranking",
+        "Experts grade conditions along a pipeline, to find the stretches most at risk and what would help.",
+        "words",
+        [Part.WEIGHTING, Part.SEGMENTS, Part.RISK_MODELS],
+    ),
 }
 
 

@@ -8,6 +8,8 @@ from riskengine.documents import located
 from riskengine.questions.ballot import CANNOT_JUDGE, SMALLEST_GROUP, Ballot, Panel, Value
 from riskengine.questions.base import Evidence
 from riskengine.questions.choice import ChoiceQuestion, ChoiceResult
+from riskengine.questions.comparison import ComparisonQuestion, ComparisonResult
+from riskengine.questions.quantiles import QuantilesQuestion, QuantilesResult
 from riskengine.questions.ranking import RankingQuestion, RankingResult
 from riskengine.questions.rating import RatingQuestion, RatingResult
 from riskengine.questions.text import TextQuestion, TextResult
@@ -16,10 +18,18 @@ from riskengine.questions.words import WordsQuestion, WordsResult
 __all__ = ["CANNOT_JUDGE", "SMALLEST_GROUP", "AnyQuestion", "AnyQuestionResult", "Ballot", "Evidence", "Panel", "Value"]
 
 AnyQuestion = Annotated[
-    WordsQuestion | RatingQuestion | ChoiceQuestion | RankingQuestion | TextQuestion, Field(discriminator="kind")
+    WordsQuestion
+    | RatingQuestion
+    | ChoiceQuestion
+    | RankingQuestion
+    | QuantilesQuestion
+    | ComparisonQuestion
+    | TextQuestion,
+    Field(discriminator="kind"),
 ]
 AnyQuestionResult = Annotated[
-    WordsResult | RatingResult | ChoiceResult | RankingResult | TextResult, Field(discriminator="kind")
+    WordsResult | RatingResult | ChoiceResult | RankingResult | QuantilesResult | ComparisonResult | TextResult,
+    Field(discriminator="kind"),
 ]
 
 _questions: TypeAdapter[AnyQuestion] = TypeAdapter(AnyQuestion)

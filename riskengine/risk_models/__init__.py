@@ -6,12 +6,31 @@ from pydantic import Field, TypeAdapter
 
 from riskengine.documents import located
 from riskengine.risk_models.base import Unevaluated
+from riskengine.risk_models.damage_model import DamageModel, DamageModelResult
+from riskengine.risk_models.event_tree import EventTree, EventTreeResult
 from riskengine.risk_models.fault_tree import FaultTree, FaultTreeResult
+from riskengine.risk_models.frequencies import Frequencies, FrequenciesResult
+from riskengine.risk_models.incident_history import IncidentHistory, IncidentHistoryResult
+from riskengine.risk_models.maintenance_plan import MaintenancePlan, MaintenancePlanResult
+from riskengine.risk_models.segment_evaluation import SegmentEvaluation, SegmentEvaluationResult
 
 __all__ = ["AnyModelResult", "AnyRiskModel"]
 
-AnyRiskModel = Annotated[FaultTree, Field(discriminator="kind")]
-AnyModelResult = Annotated[FaultTreeResult | Unevaluated, Field(discriminator="kind")]
+AnyRiskModel = Annotated[
+    FaultTree | EventTree | Frequencies | MaintenancePlan | SegmentEvaluation | DamageModel | IncidentHistory,
+    Field(discriminator="kind"),
+]
+AnyModelResult = Annotated[
+    FaultTreeResult
+    | EventTreeResult
+    | FrequenciesResult
+    | MaintenancePlanResult
+    | SegmentEvaluationResult
+    | DamageModelResult
+    | IncidentHistoryResult
+    | Unevaluated,
+    Field(discriminator="kind"),
+]
 
 _models: TypeAdapter[AnyRiskModel] = TypeAdapter(AnyRiskModel)
 

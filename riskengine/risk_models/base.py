@@ -14,6 +14,7 @@ from riskengine.questions import Evidence
 from riskengine.risk_models.bindings import Binding, ModelBinding, QuestionBinding
 
 if TYPE_CHECKING:
+    from riskengine.formats.segments import Segments
     from riskengine.study_input import StudyInput
 
 
@@ -106,6 +107,12 @@ class Context:
         if name not in result.outputs:
             raise InputError(f"“{result.name}” has no output named “{name}”.")
         return result.outputs[name]
+
+    @property
+    def segments(self) -> "Segments":
+        if self.study.segments is None:
+            raise InputError("The study has no table of segments yet.")
+        return self.study.segments.segments
 
     def estimate(self, key: str) -> Estimate:
         if key not in self.evidence:

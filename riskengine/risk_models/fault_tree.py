@@ -1,5 +1,3 @@
-"""A fault tree whose basic events are bound to estimates."""
-
 from typing import Literal
 
 from riskengine.errors import InputError
@@ -18,4 +16,4 @@ class FaultTree(RiskModel):
         return []
 
     def evaluate(self, context: Context) -> FaultTreeResult:
-        raise InputError("The tree has no gates.")
+        raise InputError("The model is empty.")

@@ -55,7 +55,7 @@ class WordsReport(QuestionReport):
                 f"The pooled membership function, with corners {_corners(result.fuzzy)}, over the scale's terms.",
                 partial(_draw_membership, question, result),
                 2.7,
-                "Membership says how well each value from 0 to 1 fits the panel's answer. The scale's terms are in grey.",
+                "Membership says how well each value from 0 to 1 fits the panel's answer. The terms are in grey.",
             ),
             Table(
                 f"{name}-terms",
@@ -82,7 +82,8 @@ class WordsReport(QuestionReport):
             "linear": "as a weighted mean over those who answered",
             "similarity": f"by similarity aggregation ({settings.similarity} similarity, β = {settings.beta:g})",
         }[settings.pooling]
-        sentence = f"Answers in words become fuzzy numbers, are pooled {pooling}, and are scored by {SCORES[settings.defuzzification]}"
+        score = SCORES[settings.defuzzification]
+        sentence = f"Answers in words become fuzzy numbers, are pooled {pooling}, and are scored by {score}"
         if not settings.onisawa:
             return [f"{sentence}."]
         return [f"{sentence}; Onisawa's function turns that possibility into a probability.", ONISAWA_CAVEAT]
@@ -132,7 +133,8 @@ def _working(analysis: Analysis, result: WordsResult) -> list[list[object]]:
 def _draw_ranking(results: Sequence[WordsResult], figure: "Figure") -> None:
     axes, narrow = figure.add_subplot(), drawing.is_narrow(figure)
     for row, result in enumerate(results):
-        a, b, c, d = result.fuzzy or ()
+        assert result.fuzzy
+        a, b, c, d = result.fuzzy
         axes.plot([a, d], [row, row], color=drawing.MAIN, linewidth=1.2)
         axes.plot([b, c], [row, row], color=drawing.MAIN, linewidth=7, solid_capstyle="butt")
         axes.plot(result.possibility or 0, row, "o", color=drawing.ACCENT, markeredgecolor="white", markersize=8)

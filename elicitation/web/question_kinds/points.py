@@ -8,6 +8,7 @@ from elicitation.models import Question, Study
 from elicitation.web.forms import TextField
 from elicitation.web.question_kinds.base import Fields, FormatForm, QuestionKind, whole_number
 from riskengine.questions.points import PointsQuestion, PointsResult
+from riskengine.questions.rating import RatingResult
 
 MOST_BUTTONS = 11
 MOST_BARS = 15
@@ -19,7 +20,7 @@ def grid_field(*, initial: bool) -> forms.BooleanField:
 
 
 class WordsForm(FormatForm):
-    scale = forms.ModelChoiceField(queryset=None, empty_label=None)
+    scale: forms.Field = forms.ModelChoiceField(queryset=None, empty_label=None)
     exposure = forms.CharField(
         max_length=300,
         required=False,
@@ -89,7 +90,7 @@ class PointsKind(QuestionKind):
 
     def _bars(self, result: PointsResult, counts: list[int], own: Any) -> list[tuple[str, int, int, bool]]:
         """Each bar's label, count, length in per cent, and whether it holds the reader's own answer."""
-        step = 1 if len(counts) <= MOST_BARS or result.kind != "rating" else -(-(len(counts) - 1) // 10)
+        step = 1 if len(counts) <= MOST_BARS or not isinstance(result, RatingResult) else -(-(len(counts) - 1) // 10)
         starts = range(0, len(counts), step)
         totals = [sum(counts[start : start + step]) for start in starts]
         most = max(*totals, 1)

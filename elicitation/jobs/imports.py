@@ -1,0 +1,2 @@
+def run_due_imports() -> None:
+    """Carry out the confirmed imports that are waiting."""

@@ -1,0 +1,5 @@
+from elicitation.reports.kinds import QuestionReport
+
+
+class ComparisonReport(QuestionReport):
+    pass

@@ -1,0 +1,5 @@
+from elicitation.reports.kinds import ModelReport
+
+
+class SegmentEvaluationReport(ModelReport):
+    pass

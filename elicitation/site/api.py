@@ -1,0 +1,6 @@
+"""Settings of the API's libraries."""
+
+from typing import Any
+
+REST_FRAMEWORK: dict[str, Any] = {}
+SPECTACULAR_SETTINGS: dict[str, Any] = {}

@@ -1,0 +1,6 @@
+from elicitation.web.model_kinds.base import ModelKind
+
+
+class FaultTreeKind(ModelKind):
+    label = "Fault tree"
+    description = ""

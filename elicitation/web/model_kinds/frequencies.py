@@ -1,0 +1,7 @@
+from elicitation.web.model_kinds.base import ModelKind
+
+
+class FrequenciesKind(ModelKind):
+    label = "Failure frequencies"
+    description = ""
+    part = "segments"

@@ -1,0 +1,7 @@
+from elicitation.web.model_kinds.base import ModelKind
+
+
+class IncidentHistoryKind(ModelKind):
+    label = "Incident history"
+    description = ""
+    part = "segments"

@@ -1,0 +1,7 @@
+from elicitation.web.model_kinds.base import ModelKind
+
+
+class MaintenancePlanKind(ModelKind):
+    label = "Maintenance plan"
+    description = ""
+    part = "segments"
