@@ -12,10 +12,10 @@ class Study(models.Model):
         """What a study uses beyond plain Delphi rounds. Pages leave the rest out."""
 
         WEIGHTING = "weighting", "Weighting experts by their profile"
-        PROBABILITIES = "probabilities", "Failure probabilities from answers in words"
+        PROBABILITIES = "probabilities", "Probabilities from answers in words"
         CLASSICAL = "classical", "Quantile questions and the classical model"
         RISK_MODELS = "risk_models", "Risk models"
-        SEGMENTS = "segments", "Segments and incident history"
+        SEGMENTS = "segments", "Asset integrity: ranking, history and upkeep"
 
     title = models.CharField(max_length=200)
     purpose = models.TextField(blank=True)

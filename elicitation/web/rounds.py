@@ -41,16 +41,25 @@ class OptionsForm(forms.Form):
     )
 
 
-def moment_field(label: str) -> forms.DateTimeField:
-    widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
-    cause = "The clocks change then, so that time comes twice or not at all. Choose another."
-    return forms.DateTimeField(label=label, required=False, widget=widget, error_messages={"ambiguous_timezone": cause})
+class MomentField(forms.DateTimeField):
+    def __init__(self, label: str) -> None:
+        widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+        super().__init__(label=label, required=False, widget=widget)
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return super().to_python(value)
+        except forms.ValidationError as error:
+            if error.code != "ambiguous_timezone":
+                raise
+            cause = "The clocks change then, so that time comes twice or not at all. Choose another."
+            raise forms.ValidationError(cause) from error
 
 
 class ScheduleForm(forms.Form):
-    opens_at = moment_field("Open")
-    reminds_at = moment_field("Remind those who have not finished")
-    closes_at = moment_field("Close")
+    opens_at = MomentField("Open")
+    reminds_at = MomentField("Remind those who have not finished")
+    closes_at = MomentField("Close")
     includes_unfinished = forms.BooleanField(
         label="At that close, include unfinished responses", required=False, help_text=UNFINISHED_HELP
     )

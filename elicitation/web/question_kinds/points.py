@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext as _
 
 from elicitation.models import Question, Study
 from elicitation.web.forms import TextField
@@ -86,7 +87,9 @@ class PointsKind(QuestionKind):
 
     def _name(self, result: PointsResult, value: float) -> str:
         below = int(value - result.first_point)
-        return " / ".join(result.labels[below : below + (1 if value % 1 == 0 else 2)])
+        if value % 1 == 0:
+            return result.labels[below]
+        return _("between %(lower)s and %(upper)s") % {"lower": result.labels[below], "upper": result.labels[below + 1]}
 
     def _bars(self, result: PointsResult, counts: list[int], own: Any) -> list[tuple[str, int, int, bool]]:
         """Each bar's label, count, length in per cent, and whether it holds the reader's own answer."""
