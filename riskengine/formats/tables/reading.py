@@ -25,6 +25,7 @@ def read_table(
     headerless: bool = False,
     whole_lines: bool = False,
     suits: Callable[[Table], bool] | None = None,
+    insist: bool = True,
     encoding: str | None = None,
     sheet: str | None = None,
     delimiter: str | None = None,
@@ -34,8 +35,9 @@ def read_table(
     """Read CSV, TSV, XLSX, XLS or ODS bytes, or pasted text. The content decides the format; `name` is for messages.
 
     `columns` are those expected. They guide the search for the sheet, delimiter and header, and a required one must
-    be there. With `headerless`, a table that names none of them is taken to hold them in order. With `whole_lines`,
-    only tabs or a header split a line, so wording keeps its commas. `suits` picks among sheets by their contents.
+    be there unless `insist` is off. With `headerless`, a table that names none of them is taken to hold them in
+    order. With `whole_lines`, only tabs or a header split a line, so wording keeps its commas. `suits` picks among
+    sheets by their contents.
 
     The other options replace a guess, and answer an `AmbiguityError`.
     """
@@ -58,8 +60,9 @@ def read_table(
     headers = [find_header(grid, columns, headerless=headerless, row=header_row) for grid in grids]
     tables = [_table(grid, header, columns, name) for grid, header in zip(grids, headers, strict=True)]
     table = _choose_sheet(tables, headers, suits)
-    _check_required(table, columns)
-    return replace(table, decimal=decimal)
+    if insist:
+        _check_required(table, columns)
+    return replace(table, decimal=decimal, sheets=tuple(grid.sheet for grid in grids if grid.sheet))
 
 
 def _check_options(content: bytes | str, name: str, delimiter: str | None, decimal: str | None) -> None:

@@ -31,6 +31,7 @@ class Table:
     delimiter: str | None = None
     decimal: str | None = None
     notes: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()  # those among which `sheet` was chosen
 
     def find(self, column: Column | str) -> int | None:
         """The index of a column, whatever its case, spacing and punctuation. A repeated heading is refused."""

@@ -1,0 +1,103 @@
+"""The pages of any import: choose a table, look at its preview, confirm."""
+
+import io
+from collections.abc import Callable
+from itertools import islice
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+
+from elicitation.models import Study, Upload
+from elicitation.reports.downloads import as_attachment, csv_response
+from elicitation.web.access import StudyRequest, View, facilitator_view
+from elicitation.web.forms import posted
+from elicitation.web.imports.forms import CorrectionForm, SourceForm
+from elicitation.workflow.imports import Importer, Preview, uploads
+from riskengine.formats.tables import AmbiguityError, write_workbook
+
+LISTED_PROBLEMS = 100
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def import_view(importer_for: Callable[..., Importer]) -> View:
+    """The one view that an import needs. `importer_for` is given the study and the route's other arguments."""
+
+    @facilitator_view
+    def view(request: StudyRequest, study: Study, **arguments: Any) -> HttpResponseBase:
+        importer = importer_for(study, **arguments)
+        if "template" in request.GET:
+            return _template(importer, request.GET["template"])
+        if "upload" not in request.GET:
+            return _start(request, importer)
+        if upload := _own_upload(request, importer):
+            return _review(request, importer, upload)
+        messages.warning(request, "That table is no longer held: it was imported, cancelled or left for two hours.")
+        return redirect(request.path)
+
+    return view
+
+
+def _own_upload(request: StudyRequest, importer: Importer) -> Upload | None:
+    number = request.GET["upload"]
+    held = importer.study.uploads.filter(actor=request.user, importer=importer.name, state=Upload.State.UNCONFIRMED)
+    return held.defer(None).filter(pk=number).first() if number.isascii() and number.isdecimal() else None
+
+
+def _template(importer: Importer, file_format: str) -> HttpResponseBase:
+    header, rows = list(map(str, importer.template[0])), importer.template[1:]
+    if file_format != "xlsx":
+        return csv_response(f"{importer.name}-template", header, rows)
+    write_workbook(file := io.BytesIO(), [(importer.name, header, rows)])
+    return HttpResponse(file.getvalue(), content_type=XLSX, headers=as_attachment(f"{importer.name}-template.xlsx"))
+
+
+def _start(request: StudyRequest, importer: Importer) -> HttpResponse:
+    form = SourceForm(posted(request), request.FILES or None, importer=importer)
+    if form.is_valid():
+        upload = uploads.hold(importer=importer, actor=request.user, **form.source())
+        return redirect(f"{request.path}?upload={upload.pk}")
+    return render(request, "imports/start.html", {"importer": importer, "form": form})
+
+
+def _review(request: StudyRequest, importer: Importer, upload: Upload) -> HttpResponseBase:
+    if "cancel" in request.POST:
+        uploads.discard(upload)
+        return redirect(request.path)
+    found = uploads.preview_upload(importer, upload)
+    if "problems" in request.GET:
+        return csv_response("problems", ["Place", "Problem"], ([each.place, each.cause] for each in found.problems))
+    if request.method == "POST":
+        changes = CorrectionForm(found).changes_in(request.POST)
+        # Nothing is stored that the user has not seen in a preview.
+        if changes or "confirm" not in request.POST:
+            uploads.correct(importer, upload, changes)
+            if "confirm" in request.POST:
+                messages.warning(request, "Nothing is imported yet. Check the preview with your changes, then confirm.")
+            return redirect(request.get_full_path())
+        if not found.problems:
+            with found.problems.collect():
+                messages.success(
+                    request, uploads.confirm(importer=importer, upload=upload, found=found, actor=request.user)
+                )
+                return redirect(importer.destination())
+    return _preview_page(request, importer, upload, found)
+
+
+def _preview_page(request: StudyRequest, importer: Importer, upload: Upload, found: Preview) -> HttpResponse:
+    form = CorrectionForm(found)
+    faults = [each for each in found.problems if not (isinstance(each, AmbiguityError) and each.option in form.fields)]
+    context = {
+        "importer": importer,
+        "upload": upload,
+        "found": found,
+        "form": form,
+        "fault_count": len(faults),
+        "faults": [
+            (each.place.removeprefix(upload.name).lstrip(", "), each.cause) for each in islice(faults, LISTED_PROBLEMS)
+        ],
+        "samples": [(each, [zip(each.header, row, strict=False) for row in each.rows]) for each in found.samples],
+    }
+    return render(request, "imports/preview.html", context)
