@@ -1,14 +1,30 @@
 """How a study's answers are analysed."""
 
-from typing import Literal, Self
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from riskengine import delphi
+from riskengine import classical, delphi
+from riskengine.classical.panel import MAX_QUANTILES
 from riskengine.delphi.consensus import Rule
 from riskengine.documents import Document
 from riskengine.errors import InputError
 from riskengine.fuzzy import Corners
+
+
+def _check_percentiles(percentiles: tuple[float, ...]) -> tuple[float, ...]:
+    if not all(lower + 1e-6 < higher for lower, higher in pairwise([0, *percentiles, 100])):
+        raise InputError("Percentiles must rise, and lie between 0 and 100, as in 5, 50, 95.")
+    return percentiles
+
+
+Percentiles = Annotated[
+    tuple[float, ...], Field(min_length=1, max_length=MAX_QUANTILES), AfterValidator(_check_percentiles)
+]
+Scheme = Literal["equal", "global", "item", "user"]
+DEFAULT_PERCENTILES = (5.0, 50.0, 95.0)
 
 
 class _Settings(Document):
@@ -27,6 +43,8 @@ class _Settings(Document):
 def _in_words(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return "/".join(map(_in_words, value))
     return f"{value:g}" if isinstance(value, float) else "the default" if value is None else str(value)
 
 
@@ -63,6 +81,21 @@ class ConsensusSettings(_Settings):
         }[self.rule]()
 
 
+class ClassicalSettings(_Settings):
+    percentiles: Percentiles = Field(DEFAULT_PERCENTILES, title="the percentiles asked for")
+    weights: Scheme = Field("global", title="the classical model's weights", description="User weights are scores.")
+    level: Annotated[float, Field(ge=0, le=1)] | Literal["optimal"] = Field("optimal", title="the significance level")
+    power: float = Field(1, gt=0, le=1, title="the calibration power")
+    overshoot: float = Field(0.1, gt=0, le=100, title="the overshoot")
+    must_reach_level: bool = Field(False, title="the decision maker having to reach the level")
+    leave_out_seeds: int = Field(1, ge=0, le=10, title="the most seeds left out for robustness")
+    leave_out_experts: int = Field(1, ge=0, le=10, title="the most experts left out for robustness")
+    weighs_words: bool = Field(False, title="performance weighing answers in words")
+
+    def for_engine(self, weights: Scheme, user_weights: Sequence[float] | None = None) -> classical.Settings:
+        return classical.Settings(weights, self.level, self.power, self.overshoot, self.must_reach_level, user_weights)
+
+
 class Settings(_Settings):
     pooling: Literal["linear", "similarity"] = Field("linear", title="pooling")
     similarity: Literal["distance", "overlap"] = Field("distance", title="the measure of similarity")
@@ -73,3 +106,4 @@ class Settings(_Settings):
     percentile_rule: Literal["linear", "weibull"] = Field("linear", title="the percentile rule")
     onisawa: bool = Field(True, description="Whether answers in words are also reported as probabilities.")
     consensus: ConsensusSettings = ConsensusSettings()
+    classical: ClassicalSettings = ClassicalSettings()

@@ -11,7 +11,16 @@ from riskengine.classical.distribution import Distribution
 from riskengine.classical.panel import Item, Panel
 from riskengine.classical.sensitivity import MAX_RUNS, Robustness, RobustnessRun, robustness
 from riskengine.classical.settings import Settings
-from riskengine.classical.solution import ExpertScore, PooledItem, Score, Solution, compare_schemes, solve
+from riskengine.classical.solution import (
+    ExpertScore,
+    PooledItem,
+    Score,
+    Solution,
+    compare_schemes,
+    pool_item,
+    seed_weights,
+    solve,
+)
 
 __all__ = [
     "MAX_RUNS",
@@ -26,6 +35,8 @@ __all__ = [
     "Settings",
     "Solution",
     "compare_schemes",
+    "pool_item",
     "robustness",
+    "seed_weights",
     "solve",
 ]

@@ -40,8 +40,12 @@ class Columns:
         axes = Axes.of(panel.items)
         quantiles = axes.to_axis(panel.quantiles.transpose(1, 2, 0))
         realisation = axes.to_axis(np.array([item.realisation for item in panel.items], dtype=float))
-        lowest = _extreme(np.fmin, quantiles, realisation, present)
-        highest = _extreme(np.fmax, quantiles, realisation, present)
+        least = most = realisation
+        if any(item.covers for item in panel.items):
+            ends = [[pick(item.covers, default=np.nan) for pick in (min, max)] for item in panel.items]
+            first, last = axes.to_axis(np.array(ends, dtype=float)).T
+            least, most = np.fmin(realisation, first), np.fmax(realisation, last)
+        lowest, highest = _extreme(np.fmin, quantiles, least, present), _extreme(np.fmax, quantiles, most, present)
         item, low, high, chosen = _distinct_ranges(*axes.intrinsic_range(lowest, highest, overshoot))
 
         # Absent experts and missing answers get no weight; they need only lie inside the range.
@@ -114,10 +118,10 @@ def invert(knots: Floats, pooled: Floats, probabilities: Floats) -> Floats:
     return end - back * (end - knots.take(knot - 1))
 
 
-def _extreme(pick: np.ufunc, quantiles: Floats, realisation: Floats, present: Flags) -> Floats:
+def _extreme(pick: np.ufunc, quantiles: Floats, known: Floats, present: Flags) -> Floats:
     """Runs × items. An item with no value at all gets 0; nothing is pooled for it."""
     own = np.where(present[:, None], pick.reduce(quantiles, axis=1), np.nan)
-    extreme = pick(pick.reduce(own, axis=2), realisation)
+    extreme = pick(pick.reduce(own, axis=2), known)
     return np.where(np.isnan(extreme), 0, extreme)
 
 

@@ -26,7 +26,10 @@ LARGEST = 1e100
 
 @dataclass(frozen=True)
 class Item:
-    """A question. One with a realisation is a seed; no distribution passes `lower` or `upper`."""
+    """A question. One with a realisation is a seed; no distribution passes `lower` or `upper`.
+
+    Its range takes in `covers`, as it does the answers.
+    """
 
     label: str
     scale: Scale = "linear"
@@ -34,6 +37,7 @@ class Item:
     lower: float | None = None
     upper: float | None = None
     question: str = ""
+    covers: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         place = f"item {self.label}" if self.label else ""
@@ -47,6 +51,8 @@ class Item:
             raise InputError("On a log scale the upper bound must be above zero.", place)
         if self.realisation is not None and (fault := self.fault_in([self.realisation])):
             raise InputError(fault, f"{place}, realisation")
+        if self.covers and (fault := self.fault_in(sorted(self.covers))):
+            raise InputError(fault, place)
 
     @property
     def limits(self) -> tuple[float, float]:

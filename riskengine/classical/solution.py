@@ -1,6 +1,7 @@
 """One panel under one weighting: the experts' scores and weights, and the decision maker."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -18,7 +19,7 @@ from riskengine.classical.batch import (
 from riskengine.classical.cautions import decision_maker_cautions, panel_cautions
 from riskengine.classical.columns import Columns, invert
 from riskengine.classical.distribution import Distribution, unchecked
-from riskengine.classical.panel import Item, Panel
+from riskengine.classical.panel import Floats, Item, Panel
 from riskengine.classical.settings import Settings
 from riskengine.errors import InputError
 
@@ -70,15 +71,7 @@ class Solution:
 def solve(panel: Panel, settings: Settings | None = None) -> Solution:
     """Score the experts and pool their distributions; by default with global weights at the optimal level."""
     settings = settings or Settings()
-    check_applicable(panel, settings)
-    everyone = np.ones((1, len(panel.experts)), dtype=bool)
-    columns, _ = Columns.tabulate(panel, everyone, settings.overshoot)
-    weighing = weigh(columns, np.ones((1, len(panel.items)), dtype=bool), everyone, settings)
-    if not weighing.overall.any():
-        best = np.nanmax(weighing.experts.calibration)
-        cause = f"No expert gets any weight: the best calibration is {best:.3g}. Lower the level, or use equal weights."
-        raise InputError(cause, f"significance level {weighing.level[0]:g}")
-
+    columns, weighing = _weigh_everyone(panel, settings)
     items, scores = _pool(panel, columns, weighing, settings)
     decision_maker = Score(*_fields(scores, 0))
     level, effective_seeds = optional(weighing.level[0]), int(weighing.effective_seeds[0])
@@ -89,6 +82,31 @@ def solve(panel: Panel, settings: Settings | None = None) -> Solution:
         ),
     )
     return Solution(settings, level, effective_seeds, _experts(panel, weighing), decision_maker, items, warnings)
+
+
+def seed_weights(panel: Panel, settings: Settings) -> tuple[Floats, Floats]:
+    """The experts' weights as `pool_item` takes them, and as `solve` reports them: item weights tell the two apart."""
+    _, weighing = _weigh_everyone(panel, settings)
+    return weighing.weights[0], weighing.overall[0] / weighing.overall[0].sum()
+
+
+def pool_item(
+    item: Item,
+    quantiles: Floats,
+    probabilities: Sequence[float],
+    *,
+    weights: Sequence[float] | None = None,
+    by_item: bool = False,
+    overshoot: float = 0.1,
+) -> PooledItem:
+    """Pool one item's answers (experts × quantiles), equally or with weights that were settled beforehand.
+
+    With `by_item`, each weight is multiplied by the expert's information on this item.
+    """
+    panel = Panel(list(map(str, range(len(quantiles)))), [item], quantiles[:, None], probabilities)
+    settings = Settings("equal" if weights is None else "user", overshoot=overshoot, user_weights=weights)
+    columns, weighing = _weigh_everyone(panel, settings)
+    return _pool(panel, columns, weighing, replace(settings, weights="item") if by_item else settings)[0][0]
 
 
 def compare_schemes(panel: Panel, settings: Settings | None = None) -> dict[str, Solution]:
@@ -114,6 +132,18 @@ def compare_schemes(panel: Panel, settings: Settings | None = None) -> dict[str,
 
 def optional(number: float) -> float | None:
     return None if math.isnan(number) else float(number)
+
+
+def _weigh_everyone(panel: Panel, settings: Settings) -> tuple[Columns, Weighing]:
+    check_applicable(panel, settings)
+    everyone = np.ones((1, len(panel.experts)), dtype=bool)
+    columns, _ = Columns.tabulate(panel, everyone, settings.overshoot)
+    weighing = weigh(columns, np.ones((1, len(panel.items)), dtype=bool), everyone, settings)
+    if not weighing.overall.any():
+        best = np.nanmax(weighing.experts.calibration)
+        cause = f"No expert gets any weight: the best calibration is {best:.3g}. Lower the level, or use equal weights."
+        raise InputError(cause, f"significance level {weighing.level[0]:g}")
+    return columns, weighing
 
 
 def _fields(

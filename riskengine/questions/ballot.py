@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pydantic import Field, StrictFloat, StrictInt
 
 from riskengine.estimates import Floats
+from riskengine.performance import Performance
 from riskengine.settings import Settings
 
 CANNOT_JUDGE: Final = "cannot_judge"
@@ -29,11 +30,26 @@ class Panel:
     round: int
     settings: Settings
     pseudonyms: Sequence[str]
-    weights: Floats
     groups: NDArray[np.intp]  # positions in `group_names`
     group_names: Sequence[str]  # "" stands for no group
     seats: NDArray[np.intp]  # positions among the whole study's experts
     study_size: int
+    performance: Performance
+    realisations: Mapping[str, float]  # by the key of each seed question
+
+    def keeping(self, mask: Mask) -> "Panel":
+        """The same respondents, with performance worked out as if only those in `mask` had taken part."""
+        return replace(self, performance=self.performance.among(self.seated(mask, True)))
+
+    @cached_property
+    def weights(self) -> Floats:
+        """For every kind of answer but quantiles: the experts' scores, or their performance if the study says so."""
+        performance = self.performance
+        if not self.settings.classical.weighs_words:
+            return performance.scores[self.seats]
+        if not performance.global_weights.overall[self.seats].any():
+            performance = performance.among(self.is_present)
+        return performance.global_weights.overall[self.seats]
 
     def seated(self, figures: NDArray[Any], absent: Any = np.nan) -> NDArray[Any]:
         """Lay the respondents' figures out over all the study's experts, so that rounds line up."""
@@ -64,7 +80,7 @@ class Ballot:
 
     def keeping(self, mask: Mask) -> "Ballot":
         """The same ballot with more experts left out."""
-        return self._sharing_codes(replace(self, is_kept=self.is_kept & mask))
+        return self._sharing_codes(replace(self, panel=self.panel.keeping(mask), is_kept=self.is_kept & mask))
 
     def _sharing_codes(self, other: "Ballot") -> "Ballot":
         vars(other)["_codes"] = self._codes

@@ -10,6 +10,7 @@ from riskengine.delphi import LeaverComparison, Stability, Status, Verdict
 from riskengine.documents import Document, Key
 from riskengine.estimates import Estimate, Unit
 from riskengine.questions.ballot import CANNOT_JUDGE, Ballot
+from riskengine.settings import Settings
 
 
 class QuestionResult(Document):
@@ -47,6 +48,10 @@ class Question(Document):
     def unit(self) -> Unit | None:
         """The unit of its estimate, if it gives one."""
         return None
+
+    def under(self, settings: Settings) -> Self:
+        """The question as a study with these settings asks it."""
+        return self
 
     def check(self, value: Any) -> None:
         """Raise InputError unless this is an answer to the question."""
