@@ -1,25 +1,201 @@
 """A study's table of segments."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
 from django.db import transaction
 
 from elicitation.models import SegmentTable, Study, User
 from elicitation.workflow.analyses import mark_outdated
 from elicitation.workflow.audit import counted, record
+from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_study
+from riskengine import segment_table as stored
+from riskengine.formats.segments import ID, LENGTH, Segments
+from riskengine.formats.tables import Problems, Table
+from riskengine.formats.tables.numbers import readings
+from riskengine.segment_table import SegmentLines, check_header, join_cells, plain_csv, split_lines
+
+FIRST_HEADER = ["id", "start_km", "end_km"]
+MAX_WARNINGS = 5
+MAX_CELL_LENGTH = 1000
+
+
+class StaleSegmentsError(WorkflowError):
+    """Someone else has changed the table since the caller read it."""
+
+
+@dataclass(frozen=True)
+class RowEdit:
+    """A row by heading, as the editor saw it and as they left it. A new row has no `seen`, a deleted one no `typed`."""
+
+    seen: Mapping[str, str] | None
+    typed: Mapping[str, str] | None
 
 
 def segment_table(study: Study) -> SegmentTable | None:
     return SegmentTable.objects.filter(study=study).first()
 
 
-@transaction.atomic
+def segment_lines(study: Study) -> SegmentLines:
+    """The stored table, or the empty one that a study starts from."""
+    table = segment_table(study)
+    return table.lines if table else SegmentLines(FIRST_HEADER, [])
+
+
 def set_segments(*, study: Study, actor: User, csv: str) -> SegmentTable:
     """Replace the table. `csv` is separated by commas, with decimal points."""
+    segments = stored.SegmentTable(csv=csv).segments
+    return _replace(study, actor, segments, None)
+
+
+def replace_segments(*, study: Study, actor: User, segments: Segments, revision: int | None = None) -> SegmentTable:
+    """Replace the table by one read from a file, if `revision` is not given or is still the latest."""
+    segments.check_measurements()
+    return _replace(study, actor, segments, revision)
+
+
+@transaction.atomic
+def edit_segments(*, study: Study, actor: User, edits: Sequence[RowEdit]) -> None:
+    """Apply all the edits or none. Those of others are kept, and a clash over one cell is refused."""
     lock_study(study)
-    table = segment_table(study) or SegmentTable(study=study, revision=0)
-    table.csv, table.revision = csv, table.revision + 1
-    count = len(table.spec.segments.ids)
-    table.save()
-    mark_outdated(study)
-    record(study, actor, "segments.set", f"Stored {counted(count, 'segment')}.")
+    present = segment_lines(study)
+    id_heading = present.header[present.id_index]
+    positions = {each: at for at, each in enumerate(present.ids())}
+    rows: dict[int, list[str] | None] = {}
+    problems, end = Problems(), len(present.lines)
+    for edit in edits:
+        with problems.collect():
+            if edit.seen is None:
+                at, end, current = end, end + 1, [""] * len(present.header)
+            elif (name := edit.seen.get(id_heading, "")) in positions:
+                at = positions[name]
+                current = split_lines([present.lines[at]])[0]
+            else:
+                raise StaleSegmentsError("Someone else has deleted or renamed it.", f"Segment {name}".strip())
+            rows[at] = _merged(dict(zip(present.header, current, strict=True)), edit, id_heading)
+    problems.raise_any()
+    if not rows:
+        return
+    _check_rows(present, {at: row for at, row in rows.items() if row})
+    lines: dict[int, str | None] = dict(enumerate(present.lines))
+    lines |= {at: join_cells(row) if row else None for at, row in rows.items()}
+    if not (kept := [line for line in lines.values() if line is not None]):
+        raise WorkflowError("A table needs at least one segment. Type another before deleting the last.")
+    _store(study, stored.SegmentTable(csv=present.text(kept)))
+    record(study, actor, "segments.changed", f"Added, changed or deleted {counted(len(rows), 'segment')}.")
+
+
+@transaction.atomic
+def set_columns(*, study: Study, actor: User, revision: int, columns: Sequence[tuple[int | None, str]]) -> None:
+    """Keep these columns only. Each is its present index, or None for a new one, and its heading."""
+    lock_study(study)
+    _check_revision(study, revision)
+    present = segment_lines(study)
+    header = [" ".join(heading.split()) for _, heading in columns]
+    if not all(header):
+        raise WorkflowError("Every column needs a heading.")
+    check_header(header)
+    id_index = Table("Segments", tuple(header), [], []).find(ID)
+    if id_index is None or columns[id_index][0] != present.id_index:
+        raise WorkflowError(f"The column of ids must stay, headed “{present.header[present.id_index]}” or “id”.")
+    rows = ([("" if at is None else row[at]) for at, _ in columns] for row in split_lines(present.lines))
+    spec = stored.SegmentTable(csv=SegmentLines(header, []).text(map(join_cells, rows)))
+    spec.segments.check_measurements()
+    _store(study, spec)
+    record(study, actor, "segments.changed", "Changed the columns of the table of segments.")
+
+
+def warnings_about(segments: Segments) -> list[str]:
+    """What would stop or mislead a method that reads this table."""
+    problems = Problems()
+    with problems.collect():
+        if segments.lengths_km() is None and (error := LENGTH.without_unit(segments.table)):
+            raise error
+        if overlaps := segments.overlaps():
+            others = f", as do {counted(len(overlaps) - 1, 'more pair')}" if overlaps[1:] else ""
+            first, second = overlaps[0]
+            problems.add(f"{first} and {second} overlap{others}. That is a mistake unless they lie on different lines.")
+    if segments.has_pipe_data:
+        with problems.collect():
+            segments.pipes()
+    found = [str(problem) for problem in problems]
+    more = len(found) - MAX_WARNINGS
+    return found[:MAX_WARNINGS] + ([f"And {more:,} more."] if more > 0 else [])
+
+
+def _replace(study: Study, actor: User, segments: Segments, revision: int | None) -> SegmentTable:
+    spec = stored.SegmentTable(csv=plain_csv(segments))
+    count = len(spec.segments.ids)  # read before the lock is taken
+    with transaction.atomic():
+        lock_study(study)
+        if revision is not None:
+            _check_revision(study, revision)
+        table = _store(study, spec)
+        record(study, actor, "segments.set", f"Stored {counted(count, 'segment')}.")
     return table
+
+
+def _store(study: Study, spec: stored.SegmentTable) -> SegmentTable:
+    table = SegmentTable.objects.filter(study=study).defer("csv").first() or SegmentTable(study=study, revision=0)
+    table.csv, table.warnings, table.revision = spec.csv, warnings_about(spec.segments), table.revision + 1
+    table.save()
+    if Study.Part.SEGMENTS not in study.parts:
+        study.parts = [*study.parts, Study.Part.SEGMENTS.value]
+        study.save(update_fields=["parts"])
+    mark_outdated(study)
+    return table
+
+
+def _check_revision(study: Study, revision: int) -> None:
+    if revision != (SegmentTable.objects.filter(study=study).values_list("revision", flat=True).first() or 0):
+        raise StaleSegmentsError(
+            "The table of segments has changed since you opened it, so your change was not saved. "
+            "Check the table as it is now, then make your change again."
+        )
+
+
+def _merged(current: dict[str, str], edit: RowEdit, id_heading: str) -> list[str] | None:
+    seen = edit.seen or {}
+    place = f"Segment {current[id_heading] or (edit.typed or {}).get(id_heading) or 'without an id'}"
+    if edit.typed is None:
+        if any(cell != seen.get(heading, "") for heading, cell in current.items()):
+            raise StaleSegmentsError("Someone else has changed it. Check it, then save again to delete it.", place)
+        return None
+    problems = Problems()
+    for heading, typed in edit.typed.items():
+        if typed == seen.get(heading, ""):
+            continue
+        with problems.collect(f"{place}, column {heading}"):
+            if heading not in current:
+                raise StaleSegmentsError("Someone else has renamed or deleted this column.")
+            cell = _tidy(typed, is_id=heading == id_heading)
+            if current[heading] not in {seen.get(heading, ""), cell}:
+                theirs = f"changed it to “{current[heading]}”" if current[heading] else "emptied it"
+                raise StaleSegmentsError(f"Someone else has {theirs}. Save again to replace that with yours.")
+            current[heading] = cell
+    if not current[id_heading] and not problems:
+        problems.add("Give it an id.", place)
+    problems.raise_any()
+    return list(current.values())
+
+
+def _tidy(typed: str, *, is_id: bool) -> str:
+    """A cell on one line, with a decimal point if it is a number."""
+    cell = " ".join(typed.replace("\x00", "").split())
+    if len(cell) > MAX_CELL_LENGTH:
+        raise WorkflowError(f"A cell can hold {MAX_CELL_LENGTH:,} characters at most.")
+    if is_id or "," not in cell:
+        return cell
+    numbers = [f"{number:.15g}" for number in readings(cell) if number is not None]
+    if len(set(numbers)) > 1:
+        raise WorkflowError(f"“{cell}” could mean {numbers[0]} or {numbers[1]}. Type the one you mean.")
+    return numbers[0] if numbers else cell
+
+
+def _check_rows(present: SegmentLines, rows: Mapping[int, list[str]]) -> None:
+    """Only the edited rows, so that a fault elsewhere blocks nobody."""
+    if rows:
+        table = Table("Segments", tuple(present.header), list(rows.values()), [at + 2 for at in rows], decimal=".")
+        ids = tuple(table.cells(present.id_index))
+        Segments(table, ids, ()).check_measurements()

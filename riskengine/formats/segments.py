@@ -69,6 +69,20 @@ class Segments:
             return positions[1] - positions[0]
         return self._complete((LENGTH,))[0] if LENGTH.found_in(self.table) else None
 
+    def known_lengths_km(self) -> dict[str, float]:
+        """By id, the lengths of those segments that have one."""
+        start, end, length = (each.read(self._columns, Problems()) for each in (START, END, LENGTH))
+        lengths = np.where(np.isnan(end - start), length, end - start).tolist()
+        return {each: length for each, length in zip(self.ids, lengths, strict=True) if length > 0}
+
+    def check_measurements(self) -> None:
+        """Refuse what is wrong for every method. Cells may be empty, so that a table can be filled in by stages."""
+        problems = Problems()
+        start, end, *_ = (each.read(self._columns, problems) for each in (*QUANTITIES, *FACTORS.values()))
+        for row in np.flatnonzero(end <= start).tolist():
+            problems.add("The segment must end after it starts.", self.table.place(row))
+        problems.raise_any()
+
     def overlaps(self) -> list[tuple[str, str]]:
         """Pairs of ids that share a stretch. That is a mistake unless the table holds several lines."""
         if not (positions := self.positions_km()):
