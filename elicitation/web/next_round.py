@@ -11,7 +11,7 @@ from django.urls import path
 from django.views.decorators.http import require_POST
 
 from elicitation.models import Proposal, Round, Study
-from elicitation.reports.consensus import convergence_chart
+from elicitation.reports.catalogue import find_exhibit
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.forms import TextField, errors_as_messages, errors_on, posted
 from elicitation.web.question_kinds.chooser import FormatChooser
@@ -110,7 +110,7 @@ def build(request: StudyRequest, study: Study) -> HttpResponse:
         "analysis": analysis,
         "has_influences": any(influences.values()),
         "has_statuses": any(each.status for each in results.values()),
-        "chart": convergence_chart(result) if result and any(each.verdict for each in result.questions) else None,
+        "chart": find_exhibit(analysis, "convergence") if analysis and result else None,
     }
     return render(request, "rounds/next.html", context)
 

@@ -46,6 +46,9 @@ document.addEventListener("change", showWhatApplies);
 document.addEventListener("htmx:afterSettle", enhance);
 enhance();
 
+// A refused form may be far down its page.
+document.querySelector("main :is(.errorlist, .notice.error[role=alert])")?.scrollIntoView({ block: "center" });
+
 const menu = document.querySelector(".menu details");
 if (menu) {
   const wide = matchMedia("(min-width: 56.01rem)");

@@ -16,6 +16,12 @@ from tests.support.people import signed_in
 PHONE = {"width": 360, "height": 740}
 DESKTOP = {"width": 1280, "height": 900}
 PATIENCE_MS = 60_000
+BROKEN_IMAGES = """async () => {
+    await new Promise(requestAnimationFrame);
+    const images = [...document.images].filter(image => image.loading !== "lazy");
+    while (!images.every(image => image.complete)) await new Promise(requestAnimationFrame);
+    return images.filter(image => !image.naturalWidth).map(image => image.currentSrc);
+}"""
 
 
 def check(page, name=""):
@@ -24,8 +30,8 @@ def check(page, name=""):
     original = page.viewport_size
     for label, size in (("phone", PHONE), ("desktop", DESKTOP)):
         page.set_viewport_size(size)
+        assert not page.evaluate(BROKEN_IMAGES), page.url
         if name and (folder := os.environ.get("CASTALIA_SCREENSHOTS")):
-            page.wait_for_function("() => [...document.images].every(image => image.complete)")
             page.screenshot(path=Path(folder) / f"{name}-{label}.png", full_page=True, animations="disabled")
         overflow = page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth")
         assert overflow <= 0, f"{page.url} scrolls sideways by {overflow} px on a {label}"
