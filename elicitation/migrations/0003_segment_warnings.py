@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("elicitation", "0001_initial"),
+        ("elicitation", "0002_uploads"),
     ]
 
     operations = [
