@@ -1,5 +1,16 @@
-from elicitation.api import classical, exports, imports, risk_data, segments, trees
+from elicitation.api import (
+    analyses,
+    classical,
+    documentation,
+    exports,
+    imports,
+    risk_data,
+    risk_models,
+    segments,
+    trees,
+)
 
-urlpatterns = [
-    route for module in (classical, exports, imports, risk_data, segments, trees) for route in module.urlpatterns
-]
+# In the order of the OpenAPI document.
+MODULES = [imports, analyses, risk_models, trees, classical, segments, risk_data, exports, documentation]
+
+urlpatterns = [route for module in MODULES for route in module.urlpatterns]

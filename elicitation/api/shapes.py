@@ -1,0 +1,89 @@
+"""Building blocks for the shapes of requests and responses."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Annotated, Any, Generic, Self, TypeVar, cast, get_args
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db.models import QuerySet
+from pydantic import BaseModel, Field, InstanceOf, StringConstraints, WithJsonSchema
+from pydantic_core import PydanticUndefined
+from rest_framework.request import Request
+from rest_framework.utils.urls import replace_query_param
+
+from riskengine.documents import Document
+
+Item = TypeVar("Item")
+
+# A body with such a field, or a list of them, is sent as multipart/form-data.
+File = Annotated[InstanceOf[UploadedFile], WithJsonSchema({"type": "string", "format": "binary"})]
+Name = Annotated[str, StringConstraints(min_length=1, max_length=200)]
+Text = Annotated[str, StringConstraints(max_length=20_000)]
+
+
+class Shape(Document):
+    @classmethod
+    def of(cls, row: object, **given: Any) -> Self:
+        """Takes from `row` the attribute of each field that is not given."""
+        fields = {name: getattr(row, name) for name in cls.model_fields.keys() - given} | given
+        return cast(Self, cls.model_construct(**fields))
+
+
+class Change(Shape):
+    """The body of a PATCH, in which any field may be left out."""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        for field in cls.model_fields.values():
+            field.default, field.default_factory = PydanticUndefined, lambda: None
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.model_fields_set}
+
+
+class Page(Shape, Generic[Item]):
+    count: int = Field(description="In all pages together.")
+    next: str | None = Field(description="The next page's address.")
+    previous: str | None
+    results: list[Item]
+
+
+class Paging(Shape):
+    """The query of a list. Subclass it to add filters."""
+
+    limit: int = Field(100, ge=1, le=10_000, description="The most items on a page.")
+    offset: int = Field(0, ge=0, le=10**9, description="How many items to pass over.")
+
+    def page(self, request: Request, rows: QuerySet[Any] | Sequence[Any], show: Callable[[Any], Item]) -> Page[Item]:
+        count = rows.count() if isinstance(rows, QuerySet) else len(rows)
+        return self.page_of(request, count, map(show, rows[self.window]))
+
+    @property
+    def window(self) -> slice:
+        return slice(self.offset, self.offset + self.limit)
+
+    def page_of(self, request: Request, count: int, items: Iterable[Item]) -> Page[Item]:
+        """A page whose `items` have already been cut to the window."""
+
+        def address(offset: int) -> str:
+            return replace_query_param(request.build_absolute_uri(), "offset", offset)
+
+        return Page.model_construct(
+            count=count,
+            next=address(self.window.stop) if self.window.stop < count else None,
+            previous=address(max(0, self.offset - self.limit)) if self.offset else None,
+            results=list(items),
+        )
+
+    def filters(self, **lookups: str) -> dict[str, Any]:
+        """Arguments for `QuerySet.filter`, from each given filter's name and its lookup."""
+        return {lookup: value for name, lookup in lookups.items() if (value := getattr(self, name)) is not None}
+
+
+def for_each_kind(union: Any, derive: Callable[[type[BaseModel]], type[BaseModel]]) -> Any:
+    """One of the engine's unions with a shape derived from each of its kinds, so that a new kind appears by itself."""
+    first, *others = map(derive, get_args(get_args(union)[0]))
+    derived: Any = first
+    for other in others:
+        derived |= other
+    return Annotated[derived, Field(discriminator="kind")]
