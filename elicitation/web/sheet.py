@@ -176,6 +176,10 @@ class Sheet:
         return list(self.round.attachments.defer("content"))
 
     @property
+    def introductions(self) -> list[str]:
+        return sorted({item.kind.introduction_template for item in self.items} - {""})
+
+    @property
     def scripts(self) -> list[str]:
         return sorted({item.kind.script for item in self.items} - {""})
 

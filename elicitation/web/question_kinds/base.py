@@ -33,6 +33,7 @@ class QuestionKind:
     label: ClassVar[str]
     part: ClassVar[str] = ""  # offered only in studies that use this part
     form: ClassVar[type[FormatForm]] = FormatForm
+    introduction_template: ClassVar[str] = ""  # shown once, above a sheet that has this kind
     answer_template: ClassVar[str]  # gets the sheet's `item`
     script: ClassVar[str] = ""  # a static module that enhances it
     spread_template: ClassVar[str] = ""  # gets `spread`, for experts' feedback and the results alike
