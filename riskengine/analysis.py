@@ -5,9 +5,11 @@ from importlib.metadata import version
 from typing import Any
 
 from riskengine import delphi
+from riskengine.classical_result import classical_result
 from riskengine.questions import AnyQuestionResult, Evidence
 from riskengine.risk_models.base import Context
 from riskengine.rounds import concordances, ranked, weigh_evidence
+from riskengine.seeds import Case
 from riskengine.settings import Settings
 from riskengine.study_input import ExpertInput, RoundInput, StudyInput
 from riskengine.study_result import ExpertResult, Findings, RoundResult, StudyResult
@@ -18,8 +20,11 @@ ENGINE_VERSION = version("castalia")
 
 def analyse(study: StudyInput) -> StudyResult:
     """Compute a study's results. The same input always gives the same result."""
-    rounds, context = gather(study)
-    total = sum(expert.weight for expert in study.experts)
+    case = Case(study)
+    rounds, context = gather(study, case)
+    by_performance = study.settings.classical.weighs_words
+    scores = (case.performance.global_weights.overall if by_performance else case.performance.scores).tolist()
+    total = sum(scores)
     without_exclusions = None
     if any(round_.exclusions for round_ in study.rounds):
         whole = [round_.model_copy(update={"exclusions": []}) for round_ in study.rounds]
@@ -31,26 +36,25 @@ def analyse(study: StudyInput) -> StudyResult:
         settings=study.settings,
         experts=[
             ExpertResult(
-                pseudonym=each.pseudonym,
-                group=each.group,
-                score=each.weight,
-                weight=each.weight / total if total else None,
+                pseudonym=each.pseudonym, group=each.group, score=score, weight=score / total if total else None
             )
-            for each in study.experts
+            for each, score in zip(study.experts, scores, strict=True)
         ],
         rounds=rounds,
+        classical=classical_result(case),
         without_exclusions=without_exclusions,
         **_findings(context),
     )
 
 
-def gather(study: StudyInput) -> tuple[list[RoundResult], Context]:
+def gather(study: StudyInput, case: Case | None = None) -> tuple[list[RoundResult], Context]:
     """Each round's results, and the context in which risk models are evaluated on them."""
+    case = case or Case(study)
     results: list[RoundResult] = []
     evidence: dict[str, Evidence] = {}
     history, previous = [], None
     for round_ in study.rounds:
-        panel = seat_panel(round_, study.experts, study.settings)
+        panel = seat_panel(round_, study.experts, study.settings, case.performance, case.realisations(round_))
         own = weigh_evidence(round_, panel, evidence)
         results.append(
             RoundResult(

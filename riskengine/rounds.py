@@ -14,22 +14,15 @@ from riskengine.questions.points import PointsQuestion
 from riskengine.questions.words import WordsResult
 from riskengine.study_input import RoundInput
 from riskengine.study_result import ScaleConcordance
+from riskengine.weighing import ballots
 
 
 def weigh_evidence(round_: RoundInput, panel: Panel, earlier: Mapping[str, Evidence]) -> dict[str, Evidence]:
     """By key, each of the round's questions with its answers and result."""
-    row_of = {pseudonym: row for row, pseudonym in enumerate(round_.respondents)}
-    excluded = defaultdict(list)
-    for exclusion in round_.exclusions:
-        excluded[exclusion.question].append(row_of[exclusion.expert])
-    evidence = {}
-    for question in round_.questions:
-        is_kept = np.ones(len(row_of), dtype=bool)
-        is_kept[excluded[None] + excluded[question.key]] = False
-        values = round_.answers.get(question.key, [None] * len(row_of))
-        ballot = Ballot(panel, values, is_kept, round_.first_answers.get(question.key))
-        evidence[question.key] = Evidence(question, ballot, _result(question, ballot, earlier.get(question.key)))
-    return evidence
+    return {
+        question.key: Evidence(question, ballot, _result(question, ballot, earlier.get(question.key)))
+        for question, ballot in zip(round_.questions, ballots(round_, panel).values(), strict=True)
+    }
 
 
 def _result(question: Question, ballot: Ballot, before: Evidence | None) -> QuestionResult:

@@ -62,6 +62,9 @@ class StudyInput(Document):
     settings: Settings = Settings()
     experts: list[ExpertInput] = []
     rounds: list[RoundInput] = []
+    realisations: dict[str, float] = Field(
+        {}, description="By key, the true values that make quantile questions seeds."
+    )
     segments: SegmentTable | None = None
     risk_models: list[AnyRiskModel] = []
 
@@ -91,4 +94,7 @@ class StudyInput(Document):
         for round_ in self.rounds:
             if unknown := set(round_.respondents) - set(pseudonyms):
                 raise InputError(f"{min(unknown)} is not among the experts.", f"round {round_.number}")
+        quantiles = {each.key for round_ in self.rounds for each in round_.questions if each.kind == "quantiles"}
+        if unknown := self.realisations.keys() - quantiles:
+            raise InputError("No round has a quantile question with this key.", f"realisation of {min(unknown)}")
         return self

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from riskengine.classical_result import ClassicalResult
 from riskengine.delphi import Attrition, Concordance
 from riskengine.documents import Document
 from riskengine.questions import AnyQuestionResult
@@ -14,7 +15,7 @@ from riskengine.settings import Settings
 class ExpertResult(Document):
     pseudonym: str
     group: str
-    score: float
+    score: float = Field(description="From the profile, or from performance if the settings weigh words by it.")
     weight: float | None = Field(description="Share of all respondents' scores; null if every score is 0.")
 
 
@@ -47,4 +48,5 @@ class StudyResult(Findings):
     settings: Settings
     experts: list[ExpertResult]
     rounds: list[RoundResult]
+    classical: ClassicalResult | None = Field(None, description="If the study has quantile questions.")
     without_exclusions: Findings | None = Field(description="The findings had nothing been excluded, if anything was.")

@@ -1,11 +1,12 @@
-"""Seats a round's respondents, with their weights and groups."""
+"""Seats a round's respondents, with their weights and groups, and lays out their answers."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from riskengine.performance import Performance
-from riskengine.questions import Panel
+from riskengine.questions import Ballot, Panel
 from riskengine.settings import Settings
 from riskengine.study_input import ExpertInput, RoundInput
 
@@ -37,3 +38,17 @@ def seat_panel(
         performance=performance or unscored(experts, settings),
         realisations=realisations or {},
     )
+
+
+def ballots(round_: RoundInput, panel: Panel) -> dict[str, Ballot]:
+    row_of = {pseudonym: row for row, pseudonym in enumerate(round_.respondents)}
+    excluded = defaultdict(list)
+    for exclusion in round_.exclusions:
+        excluded[exclusion.question].append(row_of[exclusion.expert])
+    by_key = {}
+    for question in round_.questions:
+        is_kept = np.ones(len(row_of), dtype=bool)
+        is_kept[excluded[None] + excluded[question.key]] = False
+        values = round_.answers.get(question.key, [None] * len(row_of))
+        by_key[question.key] = Ballot(panel, values, is_kept, round_.first_answers.get(question.key))
+    return by_key

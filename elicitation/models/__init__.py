@@ -7,6 +7,7 @@ from elicitation.models.mail import MailTemplate, Message
 from elicitation.models.panel import Expert
 from elicitation.models.responses import Answer, Exclusion, Proposal, Response
 from elicitation.models.rounds import Attachment, Question, Round, Scale
+from elicitation.models.seeds import Seed
 from elicitation.models.segments import SegmentTable
 from elicitation.models.studies import AuditEvent, Membership, Study
 from elicitation.models.uploads import Upload
@@ -29,6 +30,7 @@ __all__ = [
     "RiskModel",
     "Round",
     "Scale",
+    "Seed",
     "SegmentTable",
     "Study",
     "Upload",

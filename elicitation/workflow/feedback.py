@@ -3,7 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.core.cache import cache
@@ -16,9 +16,11 @@ from elicitation.workflow.analyses import current_analysis
 from elicitation.workflow.audit import record
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_round
+from elicitation.workflow.seeds import revealed
 from elicitation.workflow.study_input import expert_inputs, round_input
 from riskengine.analysis import summarise_round
 from riskengine.questions import CANNOT_JUDGE, AnyQuestionResult, read_question_result
+from riskengine.questions.quantiles import QuantilesResult
 
 # Enough to hear each side, and few enough to read on a phone.
 RATIONALES_PER_SIDE = 3
@@ -53,8 +55,11 @@ def edit_feedback(*, round_: Round, actor: User, summary: str, by_group: bool) -
 
 def preview_feedback(round_: Round) -> dict[str, Feedback]:
     """By key, what experts would see if a closed round's feedback were released now, or do see if it has been."""
-    if round_.feedback_released_at:
-        return _thaw(round_.questions.all())
+    feedback = _thaw(round_.questions.all()) if round_.feedback_released_at else _unreleased(round_)
+    return _with_revealed(round_.study, feedback)
+
+
+def _unreleased(round_: Round) -> dict[str, Feedback]:
     analysis = current_analysis(round_.study)
     rounds = analysis.result.rounds if analysis and analysis.is_done else []
     results = next((each.questions for each in rounds if each.number == round_.number), None)
@@ -72,7 +77,7 @@ def release_feedback(*, round_: Round, actor: User | None) -> None:
     lock_round(round_)
     if round_.feedback_released_at:
         raise WorkflowError(f"The feedback of {round_} has already been released.")
-    feedback = preview_feedback(round_)
+    feedback = _unreleased(round_)
     questions = list(round_.questions.all())
     for question in questions:
         own = feedback[question.key]
@@ -91,7 +96,7 @@ def released_feedback(study: Study, *, before: Round | None = None) -> dict[str,
     if before:
         questions = questions.filter(round__lt=before.pk)
     later = questions.filter(key=OuterRef("key"), round__gt=OuterRef("round"))
-    return _thaw(questions.filter(~Exists(later)))
+    return _with_revealed(study, _thaw(questions.filter(~Exists(later))))
 
 
 def released_summary(round_: Round) -> Round | None:
@@ -155,6 +160,15 @@ def _compose(
             if len(sides[side]) < (RATIONALES_PER_SIDE if side else RATIONALES_WITHOUT_SIDES):
                 sides[side][answer.pk] = answer.shared_rationale
         feedback[question.key] = Feedback(round_.number, result, dict(sorted(sides.items())), is_live)
+    return feedback
+
+
+def _with_revealed(study: Study, feedback: dict[str, Feedback]) -> dict[str, Feedback]:
+    """The only way by which a realisation reaches an expert. Feedback is released once scored answers are final."""
+    seeds = {key: each.result for key, each in feedback.items() if isinstance(each.result, QuantilesResult)}
+    for key, (realisation, unit) in revealed(study).items() if seeds else ():
+        if key in seeds and seeds[key].unit_name == unit and (realisation > 0 or not seeds[key].is_log):
+            feedback[key] = replace(feedback[key], result=seeds[key].model_copy(update={"realisation": realisation}))
     return feedback
 
 

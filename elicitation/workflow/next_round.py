@@ -13,7 +13,7 @@ from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.feedback import release_feedback, unreleased_round
 from elicitation.workflow.locks import lock_study
 from elicitation.workflow.mail import thank
-from elicitation.workflow.questionnaire import NewQuestion, add_questions, lock_draft
+from elicitation.workflow.questionnaire import NewQuestion, add_questions, follow_settings, lock_draft
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,7 @@ def start_next_round(
     )
     round_.attachments.set(last.attachments.values_list("pk", flat=True))
     _copy_questions([question for key, question in available.items() if key in carry], round_, carry)
+    follow_settings(study)
     study.finished_at = None
     study.save(update_fields=["finished_at"])
 

@@ -13,6 +13,7 @@ from elicitation.workflow.audit import counted, record
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_round
 from riskengine.questions import read_question
+from riskengine.settings import Settings
 
 MAX_QUESTIONS = 2000
 
@@ -56,13 +57,13 @@ def add_questions(*, round_: Round, actor: User, questions: Sequence[NewQuestion
         raise WorkflowError(f"A round can hold at most {MAX_QUESTIONS:,} questions.")
     keys = {question.key for question in present}
     number = _highest_key_number(round_.study, [new.key for new in questions])
-    added = []
+    added, settings = [], round_.study.settings
     for new in questions:
         if new.key in keys:
             raise WorkflowError(f"{round_} already has a question with the key “{new.key}”.", new.place)
         key = new.key or f"Q{(number := number + 1)}"
         keys.add(key)
-        added.append(_fill(Question(round=round_, key=key, position=0), new))
+        added.append(_fill(Question(round=round_, key=key, position=0), new, settings))
     _renumber(present + added)
     Question.objects.bulk_create(added)
     record(round_.study, actor, "question.added", f"Added {counted(len(added), 'question')} to {round_}.")
@@ -75,7 +76,7 @@ def update_question(*, question: Question, actor: User, new: NewQuestion) -> Non
     lock_draft(round_)
     if new.section != question.section:
         question.position = MAX_QUESTIONS + 1
-    _fill(question, new).save()
+    _fill(question, new, round_.study.settings).save()
     _renumber(list(round_.questions.all()))
     record(round_.study, actor, "question.changed", f"Changed {question.key} in {round_}.")
 
@@ -111,7 +112,17 @@ def rename_section(*, round_: Round, actor: User, old: str, new: str) -> None:
     record(round_.study, actor, "section.renamed", f"Renamed a section of {round_} to “{new}”.")
 
 
-def _fill(question: Question, new: NewQuestion) -> Question:
+def follow_settings(study: Study) -> None:
+    """Have the draft's questions ask for what the study's settings now do, such as its percentiles."""
+    settings, changed = study.settings, []
+    for question in Question.objects.filter(round__study=study, round__state=Round.State.DRAFT):
+        if (spec := question.spec.under(settings)) != question.spec:
+            question.definition = spec.model_dump(mode="json", exclude={"kind", "key", "text"})
+            changed.append(question)
+    Question.objects.bulk_update(changed, ["definition"], batch_size=200)
+
+
+def _fill(question: Question, new: NewQuestion, settings: Settings) -> Question:
     question.text, question.section, question.help_text = new.text.strip(), new.section.strip(), new.help_text.strip()
     if not question.text:
         raise WorkflowError("A question needs its wording.", new.place)
@@ -120,7 +131,7 @@ def _fill(question: Question, new: NewQuestion) -> Question:
     question.kind, question.scale, question.in_grid = new.format.kind, new.format.scale, new.format.in_grid
     identity = {"kind": question.kind, "key": question.key, "text": question.text}
     terms = {"terms": question.scale.terms} if question.scale else {}
-    question.spec = read_question(new.format.definition | terms | identity, place=new.place)
+    question.spec = read_question(new.format.definition | terms | identity, place=new.place).under(settings)
     question.definition = question.spec.model_dump(mode="json", exclude=set(identity))
     return question
 

@@ -12,6 +12,7 @@ from elicitation.workflow.analyses import mark_outdated
 from elicitation.workflow.audit import record
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_study
+from elicitation.workflow.questionnaire import follow_settings
 from elicitation.workflow.scales import add_preset_scales
 from riskengine.settings import Settings
 
@@ -115,11 +116,18 @@ def set_method(*, study: Study, actor: User, settings: Settings) -> None:
     changes = settings.changes_from(study.settings)
     if not changes:
         return
+    if settings.classical.percentiles != study.settings.classical.percentiles and has_asked_for_quantiles(study):
+        raise WorkflowError("Experts have been asked for quantiles, so the percentiles can no longer change.")
     study.method = settings.model_dump(mode="json", exclude={"onisawa"})
     study.save(update_fields=["method"])
+    follow_settings(study)
     mark_outdated(study)
     has_begun = study.rounds.filter(is_pilot=False, opened_at__isnull=False).exists()
     record(study, actor, "method.amended" if has_begun else "method.set", f"Changed {'; '.join(changes)}.")
+
+
+def has_asked_for_quantiles(study: Study) -> bool:
+    return study.rounds.filter(is_pilot=False, opened_at__isnull=False, questions__kind="quantiles").exists()
 
 
 def _check_time_zone(name: str) -> None:

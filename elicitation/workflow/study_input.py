@@ -9,7 +9,7 @@ from typing import Any
 from django.db import connection
 from django.db.models import QuerySet
 
-from elicitation.models import Answer, Exclusion, Expert, Question, Response, Round, SegmentTable, Study
+from elicitation.models import Answer, Exclusion, Expert, Question, Response, Round, Seed, SegmentTable, Study
 from elicitation.workflow.scores import score_of
 from riskengine import StudyInput
 from riskengine.questions import SMALLEST_GROUP
@@ -19,11 +19,14 @@ from riskengine.study_input import ExclusionInput, ExpertInput, RoundInput
 def freeze(study: Study, rounds: Sequence[Round]) -> StudyInput:
     responses = Response.objects.filter(round__in=rounds, is_counted=True)
     table = SegmentTable.objects.filter(study=study).first()
+    asked = Question.objects.filter(round__in=rounds, kind="quantiles").values("key")
+    seeds = Seed.objects.filter(question__round__study=study, question__key__in=asked).order_by("question__key")
     return StudyInput(
         title=study.title,
         settings=study.settings,
         experts=expert_inputs(study, study.experts.filter(pk__in=responses.values("expert"))),
         rounds=[round_input(round_, round_.responses.filter(is_counted=True)) for round_ in rounds],
+        realisations=dict(seeds.values_list("question__key", "realisation")),
         segments=table.spec if table else None,
         risk_models=[model.spec for model in study.risk_models.all()],
     )

@@ -295,6 +295,8 @@ def _losses(panel: Panel, expert_ids: tuple[str, ...], item_ids: tuple[str, ...]
         item.upper is not None or item.limits[0] > (0 if item.scale == "log" else -math.inf) for item in panel.items
     ):
         yield "The format has no bounds, so other programs may let distributions pass them and give other results."
+    if any(item.covers for item in panel.items):
+        yield "Incomplete answers that widen an item's range are left out, so results on that item may differ."
     if any(float(_written(value)) != value for value in values):
         yield "Some numbers were rounded to fit their columns, keeping at least seven significant digits."
     if any(-1000 <= value <= -990 for value in values):
