@@ -56,6 +56,15 @@ class Performance:
         """For other answers, which have no information score of their own."""
         return self.weights if self.settings.weights == "global" else self._weigh("global")
 
+    def weights_of(self, seats: NDArray[np.intp]) -> Floats:
+        """One round's weights for other answers: the scores, or performance if the study says so."""
+        if not self.settings.weighs_words:
+            return self.scores[seats]
+        if (weights := self.global_weights.overall[seats]).any():
+            return weights
+        # Everyone with any weight is missing from this round.
+        return self.among(np.isin(np.arange(len(self.scores)), seats)).global_weights.overall[seats]
+
     def _weigh(self, scheme: Scheme) -> Weights:
         equal = self.is_present.astype(float)
         try:

@@ -27,15 +27,17 @@ def seat_panel(
     seat_of = {expert.pseudonym: seat for seat, expert in enumerate(experts)}
     seats = [seat_of[pseudonym] for pseudonym in round_.respondents]
     names = sorted({expert.group for expert in experts})
+    performance = performance or unscored(experts, settings)
     return Panel(
         round=round_.number,
         settings=settings,
         pseudonyms=round_.respondents,
+        weights=performance.weights_of(np.array(seats, dtype=np.intp)),
         groups=np.searchsorted(np.array(names, dtype=str), [experts[seat].group for seat in seats]),
         group_names=names,
         seats=np.array(seats, dtype=np.intp),
         study_size=len(experts),
-        performance=performance or unscored(experts, settings),
+        performance=performance,
         realisations=realisations or {},
     )
 

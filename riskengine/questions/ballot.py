@@ -30,6 +30,7 @@ class Panel:
     round: int
     settings: Settings
     pseudonyms: Sequence[str]
+    weights: Floats  # for every kind of answer but quantiles
     groups: NDArray[np.intp]  # positions in `group_names`
     group_names: Sequence[str]  # "" stands for no group
     seats: NDArray[np.intp]  # positions among the whole study's experts
@@ -39,17 +40,9 @@ class Panel:
 
     def keeping(self, mask: Mask) -> "Panel":
         """The same respondents, with performance worked out as if only those in `mask` had taken part."""
-        return replace(self, performance=self.performance.among(self.seated(mask, True)))
-
-    @cached_property
-    def weights(self) -> Floats:
-        """For every kind of answer but quantiles: the experts' scores, or their performance if the study says so."""
-        performance = self.performance
-        if not self.settings.classical.weighs_words:
-            return performance.scores[self.seats]
-        if not performance.global_weights.overall[self.seats].any():
-            performance = performance.among(self.is_present)
-        return performance.global_weights.overall[self.seats]
+        performance = self.performance.among(self.seated(mask, True))
+        weights = performance.weights_of(self.seats) if self.settings.classical.weighs_words else self.weights
+        return replace(self, performance=performance, weights=weights)
 
     def seated(self, figures: NDArray[Any], absent: Any = np.nan) -> NDArray[Any]:
         """Lay the respondents' figures out over all the study's experts, so that rounds line up."""

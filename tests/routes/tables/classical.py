@@ -33,7 +33,10 @@ def routes(world):
         own("analysis", MEMBER, analysis.pk),
         own("question-result", MEMBER, analysis.pk, "L1"),
         own("preview", MEMBER, study.rounds.last().pk),
+        own("api-seeds", MEMBER),
+        *(own(f"api-excalibur-{name}", MEMBER, closed.pk) for name in ("export", "dtt", "rls")),
         Route("excalibur-import", Access.USER),
+        Route("api-excalibur-import", Access.USER),
         Route("quantiles-read-back", Access.PUBLIC),
         Route("expert-practice", LINK, (world.experts[0].token,)),
     ]
