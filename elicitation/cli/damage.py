@@ -28,7 +28,6 @@ _HEADINGS = {
     "simulated_rupture": "simulated rupture",
     "simulated_rupture_error": "standard error",
 }
-_NAMED_SEGMENTS = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -85,7 +84,7 @@ def run(arguments: argparse.Namespace) -> None:
         "modifiers": [{"name": each.name, "source": each.source} for each in modifiers],
         "segments": _rows(pipes, result, extra),
         "line": _line(segments, result, report["notes"]),
-        "warnings": [f"{each.message} {_naming(pipes, each)}" for each in result.warnings],
+        "warnings": [each.naming(pipes.ids) for each in result.warnings],
     }
     (print_json if arguments.json else _print_report)(report)
 
@@ -173,12 +172,6 @@ def _line(segments: Segments, result: damage.Frequencies, notes: list[str]) -> R
     if overlaps := segments.overlaps():
         notes.append("Segments {} and {} overlap. The total counts both in full.".format(*overlaps[0]))
     return {"length_km": float(lengths.sum()), "leaks_per_year": leaks, "ruptures_per_year": ruptures}
-
-
-def _naming(pipes: damage.Pipes, warning: damage.RangeWarning) -> str:
-    named = ", ".join(pipes.ids[position] for position in warning.positions[:_NAMED_SEGMENTS])
-    others = len(warning.positions) - _NAMED_SEGMENTS
-    return f"Segments: {named} and {others:,} more." if others > 0 else f"Segments: {named}."
 
 
 def _print_report(report: Report) -> None:

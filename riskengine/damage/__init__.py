@@ -13,7 +13,7 @@ from riskengine.damage.goodness import FitTest
 from riskengine.damage.model import CAVEAT, DamageModel, Weibull
 from riskengine.damage.pipes import Pipes, RangeWarning, yield_strength
 from riskengine.damage.quadrature import HitProbabilities, hit_probabilities
-from riskengine.damage.records import DamageRecord, RecordsFit, fit_records
+from riskengine.damage.records import DamageRecord, RecordsFit, filter_records, fit_records
 from riskengine.damage.simulation import Scatter, Simulation, simulate
 
 __all__ = [
@@ -36,6 +36,7 @@ __all__ = [
     "WeibullFit",
     "compare_models",
     "failure_frequencies",
+    "filter_records",
     "fit_records",
     "fit_weibull",
     "hit_probabilities",

@@ -23,6 +23,7 @@ CHECKED_RANGE = {
 }
 RANGE_SLACK = 1e-3  # 42,000 psi is X42, though it converts to 289.6 MPa
 ROUNDED_GRADE_SLACK = 5e-3
+NAMED_SEGMENTS = 5
 
 
 class PipeError(InputError):
@@ -38,6 +39,12 @@ class RangeWarning:
     quantity: str  # a field of Pipes
     message: str
     positions: NDArray[np.intp]
+
+    def naming(self, ids: Sequence[str]) -> str:
+        """The message, with the first few of its segments."""
+        named = ", ".join(ids[position] for position in self.positions[:NAMED_SEGMENTS])
+        others = len(self.positions) - NAMED_SEGMENTS
+        return f"{self.message} Segments: {named}{f' and {others:,} more' if others > 0 else ''}."
 
 
 @dataclass(frozen=True, eq=False)

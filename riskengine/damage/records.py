@@ -72,6 +72,18 @@ class RecordsFit:
         )
 
 
+def filter_records(records: Sequence[DamageRecord]) -> tuple[list[DamageRecord], dict[str, int]]:
+    """The records that can be fitted, and how many were removed for each reason."""
+    kept, removed = list(records), {}
+    for reason, applies in FILTERS.items():
+        passed = [record for record in kept if not applies(record)]
+        kept, removed[reason] = passed, len(kept) - len(passed)
+    if not kept:
+        counts = ", ".join(f"{reason}: {count}" for reason, count in removed.items())
+        raise InputError(f"No record is left after filtering ({counts}).")
+    return kept, removed
+
+
 def fit_records(
     records: Sequence[DamageRecord],
     *,
@@ -80,13 +92,7 @@ def fit_records(
     resamples: int = 999,
 ) -> RecordsFit:
     """Filter the records, fit each size by both methods, and find the hit rate if the exposure is known."""
-    kept, removed = list(records), {}
-    for reason, applies in FILTERS.items():
-        passed = [record for record in kept if not applies(record)]
-        kept, removed[reason] = passed, len(kept) - len(passed)
-    if not kept:
-        counts = ", ".join(f"{reason}: {count}" for reason, count in removed.items())
-        raise InputError(f"No record is left after filtering ({counts}).")
+    kept, removed = filter_records(records)
     hit_rate, with_unmeasured = (
         None if exposure_km_years is None else poisson_rate(count, exposure_km_years)
         for count in (len(kept), len(kept) + removed["no depth recorded"])

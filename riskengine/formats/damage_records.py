@@ -12,7 +12,7 @@ from riskengine.formats.quantities import MILLIMETRES, PackedColumns, Quantity, 
 from riskengine.formats.tables import Column, Problems, Table, read_table
 from riskengine.formats.tables.problems import quoted
 
-__all__ = ["DamageRecords", "read_damage_records"]
+__all__ = ["DamageRecords", "damage_records_in", "read_damage_records"]
 
 SIZES = [Quantity((name,), MILLIMETRES, zero_allowed=True) for name in ("gouge_length", "gouge_depth", "dent_depth")]
 CAUSE = Column("cause", ("origin", "category"))
@@ -34,7 +34,11 @@ class DamageRecords:
 
 def read_damage_records(content: bytes | str, *, name: str, **options: Any) -> DamageRecords:
     """Read the records as they stand; `fit_records` filters them. `options` are those of `read_table`."""
-    table = read_table(content, name=name, columns=[CAUSE, KIND, *(size.column for size in SIZES)], **options)
+    columns = [CAUSE, KIND, *(size.column for size in SIZES)]
+    return damage_records_in(read_table(content, name=name, columns=columns, **options))
+
+
+def damage_records_in(table: Table) -> DamageRecords:
     for size in SIZES:
         if error := size.without_unit(table):
             raise error

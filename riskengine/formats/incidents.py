@@ -15,7 +15,7 @@ from riskengine.formats.tables import Column, Problems, Table, read_table
 from riskengine.formats.tables.problems import quoted
 from riskengine.history import Incident
 
-__all__ = ["IncidentFile", "read_incidents"]
+__all__ = ["IncidentFile", "incidents_in", "read_incidents"]
 
 CAUSE = Column("MAP_CAUSE", ("MAP_SEVEN_CAUSE", "MAP_EIGHT_CAUSE", "cause", "incident cause", "basic event"), True)
 YEAR = Column("IYEAR", ("year", "incident year", "IDATE", "LOCAL_DATETIME", "date", "incident date"))
@@ -48,13 +48,20 @@ def read_incidents(content: bytes | str, *, name: str, by: str | None = None, **
     cause_column = CAUSE if by is None else Column(by, required=True)
     columns = [cause_column, YEAR, STATE, SYSTEM, RELEASE, REPORT, COUNT]
     table = read_table(content, name=name, columns=columns, **options)
+    file = incidents_in(table, cause_column)
+    if by is None and table.find(CAUSE.name) is None:
+        note = f"There is no column {CAUSE.name}, so causes come from {quoted(file.by)}."
+        return replace(file, notes=(note, *file.notes))
+    return file
+
+
+def incidents_in(table: Table, cause_column: Column = CAUSE) -> IncidentFile:
+    """The table must have the column of causes."""
     if not table.rows:
         raise InputError("There are no incidents under the header.", table.place())
     index = table.find(cause_column)
     assert index is not None
     notes = list(table.notes)
-    if by is None and table.find(CAUSE.name) is None:
-        notes.append(f"There is no column {CAUSE.name}, so causes come from {quoted(table.header[index])}.")
     table = _without_remarks(table, index, notes)
     causes = _causes([row[index] or _total_label(row) for row in table.rows], notes)
     counts = _counts(table, causes, notes)

@@ -2,7 +2,7 @@
 
 from riskengine.history.bayes import Posterior, piecewise_prior, update_frequency
 from riskengine.history.rates import CauseSummary, Rate, ShareComparison, compare_shares, poisson_rate, summarise
-from riskengine.history.records import Incident, Selection, count_incidents, map_causes
+from riskengine.history.records import Incident, Selection, count_incidents, map_causes, merge_alike
 from riskengine.history.reference import REFERENCE_RATES, ReferenceRate
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "compare_shares",
     "count_incidents",
     "map_causes",
+    "merge_alike",
     "piecewise_prior",
     "poisson_rate",
     "summarise",

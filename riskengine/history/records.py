@@ -1,7 +1,7 @@
 """Incident records, filtered and counted by cause."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from riskengine.errors import InputError
 from riskengine.history.rates import check_count
@@ -73,6 +73,15 @@ def count_incidents(
         else:
             counts[cause] = None
     return Selection(counts, left_out, tuple(warnings))
+
+
+def merge_alike(incidents: Sequence[Incident]) -> list[Incident]:
+    """One row, with their count, for all the incidents that no filter could tell apart."""
+    counts: dict[Incident, int] = {}
+    for each in incidents:
+        alike = replace(each, count=None if each.count is None else 0)
+        counts[alike] = counts.get(alike, 0) + (each.count or 0)
+    return [each if each.count is None else replace(each, count=count) for each, count in counts.items()]
 
 
 def map_causes(counts: Mapping[str, int | None], causes: Mapping[str, Collection[str]]) -> dict[str, int | None]:

@@ -35,7 +35,6 @@ if TYPE_CHECKING:
 UKOPA_HIT_RATE = "Goodfellow et al., IPC2012-90247: rural UK at average cover"
 WORST = 10
 STRETCHES = 400
-NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +110,7 @@ def evaluate(model: "DamageModel", context: Context) -> DamageModelResult:
     outputs, totals = _totals(line, singled_out)
     out_of_range = pipes.range_warnings()
     warnings = [
-        *(f"{each.message} {_naming(pipes, each)}" for each in out_of_range),
+        *(each.naming(pipes.ids) for each in out_of_range),
         *_cautions(model, segments, line, columns, records),
         *warnings,
     ]
@@ -231,12 +230,6 @@ def _profile(segments: "Segments", line: _Line) -> Profile:
         leak=rounded(np.maximum.reduceat(line.per_km_year("leak")[order], firsts)),
         rupture=rounded(np.maximum.reduceat(line.per_km_year("rupture")[order], firsts)),
     )
-
-
-def _naming(pipes: damage.Pipes, warning: damage.RangeWarning) -> str:
-    named = ", ".join(pipes.ids[position] for position in warning.positions[:NAMED])
-    others = len(warning.positions) - NAMED
-    return f"Segments: {named} and {others:,} more." if others > 0 else f"Segments: {named}."
 
 
 def _cautions(
