@@ -22,8 +22,8 @@ CONSTANTS = tuple(each.name for each in fields(DEFAULT_MODEL) if each.type is fl
 
 
 class Condition(Document):
-    column: str = Field(min_length=1, max_length=200, description="A heading of the table of segments.")
-    value: str = Field(min_length=1, max_length=200, description="Case and spacing are ignored.")
+    column: str = Field(min_length=1, description="A heading of the table of segments.")
+    value: str = Field(min_length=1, description="Case and spacing are ignored.")
 
 
 class HitModifier(Document):
