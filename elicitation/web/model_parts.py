@@ -51,7 +51,9 @@ def part_view(kind: str, form_for: Callable[..., PartForm]) -> View:
                         definition = model.definition | form.changes()
                     update_risk_model(model=model, actor=request.user, revision=revision, definition=definition)
                 except InputError as error:
-                    raise InputError(error.cause) from error  # its place is a path in the JSON, which means nothing here
+                    raise InputError(
+                        error.cause
+                    ) from error  # its place is a path in the JSON, which means nothing here
                 return redirect(model)
         return render(request, "risk_models/part.html", {"form": form, "model": model, "revision": revision})
 

@@ -19,7 +19,9 @@ class ModelImporter(Importer):
         self.model = model
 
     def options(self) -> Sequence[Option]:
-        return [Option("citation", "Source of the records", help="Shown with the results. By default, the file's name.")]
+        return [
+            Option("citation", "Source of the records", help="Shown with the results. By default, the file's name.")
+        ]
 
     def citation(self, table: Table, choices: Choices) -> str:
         return (choices.get("citation", "").strip() or table.name)[:500]

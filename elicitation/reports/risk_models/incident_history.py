@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from elicitation.models import Analysis
 from elicitation.reports import drawing
@@ -59,7 +59,7 @@ class IncidentHistoryReport(ModelReport):
 
 def describe_filters(filters: Filters) -> str:
     first, last = filters.first_year, filters.last_year
-    parts = [" ".join(filter(None, [first and f"from {first}", last and f"up to {last}"]))]
+    parts = [" ".join(filter(None, [f"from {first}" if first else "", f"up to {last}" if last else ""]))]
     lists = {"state": filters.states, "system": filters.systems, "release": filters.releases}
     parts += [f"{field} {', '.join(values)}" for field, values in lists.items() if values]
     return f"Selected: {'; '.join(filter(None, parts)) or 'all the records'}."
@@ -118,9 +118,10 @@ def _beside_table(name: str, result: IncidentHistoryResult) -> Table:
             figures = [unit, beside.panel.value, *dict(beside.records).values(), VERDICTS[beside.verdict]]
         return [_question(each), "; ".join(each.causes), each.count, *figures, each.problem]
 
-    conversion = [result.length_km and f"over {result.length_km:g} km", result.years and f"in {result.years:g} years"]
+    spans = {"over {:g} km": result.length_km, "in {:g} years": result.years}
+    conversion = " and ".join(words.format(span) for words, span in spans.items() if span)
     note = "The records are in each question's unit"
-    note += f", converted where needed {' and '.join(filter(None, conversion))}." if any(conversion) else "."
+    note += f", converted where needed {conversion}." if conversion else "."
     return Table(
         f"{name}-beside",
         "Each question beside its causes",
@@ -160,8 +161,11 @@ def _share_exhibits(name: str, result: IncidentHistoryResult, shares: SharesBesi
     name, level = f"{name}-shares-{shares.unit}", percent(result.confidence)
     title = "Shares: the panel beside the records"
     title += f" ({UNIT_NAMES[shares.unit]})" if len(result.shares) > 1 else ""
-    table = [
-        (questions[each.cause], *(100 * share for share in (each.panel_share, each.history_share, each.lower, each.upper)))
+    table: list[tuple[Any, ...]] = [
+        (
+            questions[each.cause],
+            *(100 * share for share in (each.panel_share, each.history_share, each.lower, each.upper)),
+        )
         for each in shares.rows
     ]
     rows: list[Row] = [
@@ -212,10 +216,10 @@ def _draw_intervals(rows: list[Row], axis: str, is_log: bool, figure: "Figure") 
         for row, (_, intervals) in enumerate(rows):
             each, height = intervals[series], row - 0.15 + 0.3 * series
             if each.value is None:
-                axes.plot([each.high], [height], "<", color=colour)
+                axes.plot([each.high or 0], [height], "<", color=colour)
                 continue
             axes.plot([each.value], [height], marker, color=colour)
-            if each.low is not None:
+            if each.low is not None and each.high is not None:
                 axes.plot([each.low, each.high], [height] * 2, color=colour, linewidth=2)
     if is_log:
         drawing.log_scale(axes.xaxis)

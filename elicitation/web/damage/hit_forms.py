@@ -36,7 +36,9 @@ class _SourcedForm(BindingForm, PartForm):
 
     def _offer(self, nothing: str, *, without: str = "") -> None:
         source: Any = self.fields["source"]
-        source.choices = [(key, label if key else nothing) for key, label in source.choices if not key or key != without]
+        source.choices = [
+            (key, label if key else nothing) for key, label in source.choices if not key or key != without
+        ]
 
 
 class HitRateForm(_SourcedForm):
@@ -78,7 +80,7 @@ class ModifierForm(_SourcedForm):
         old = HitModifier(name="location") if number is None else self.modifiers[self.at]
         super().__init__(data, study=model.study, unit="other", current=old.factor, model_key=model.key)
         self._offer("Nothing yet: the panel will be asked", without="incidents")
-        self.initial |= {"name": old.name, "where": _choice(old.where), "unit": "other"}
+        self.initial.update(name=old.name, where=_choice(old.where), unit="other")
         choices = {"": "Every segment"} | _conditions(model.study)
         if old.where:
             choices.setdefault(_choice(old.where), f"{old.where.column}: {old.where.value}")
@@ -118,5 +120,7 @@ def _conditions(study: Study) -> dict[str, str]:
                 merged[spellings.setdefault(" ".join(value.casefold().split()), value)] += count
         heading = table.header[index]
         for value, count in sorted(merged.items()) if len(merged) <= MOST_VALUES else ():
-            choices[_choice(Condition(column=heading, value=value))] = f"{heading}: {value} ({counted(count, 'segment')})"
+            choices[_choice(Condition(column=heading, value=value))] = (
+                f"{heading}: {value} ({counted(count, 'segment')})"
+            )
     return choices

@@ -44,7 +44,8 @@ class SegmentsForm(PartForm):
         self.study = model.study
 
     def clean_singled_out(self) -> list[str]:
-        known, ids = set(segment_lines(self.study).ids()), []
+        known = set(segment_lines(self.study).ids())
+        ids: list[str] = []
         for line in map(str.strip, self.cleaned_data["singled_out"].splitlines()):
             ids += [line] if line in known else filter(None, map(str.strip, line.split(",")))
         if unknown := [each for each in ids if each not in known]:

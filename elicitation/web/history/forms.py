@@ -58,7 +58,9 @@ class SelectionForm(PartForm):
 
     def __init__(self, data: Any, model: RiskModel) -> None:
         spec = self.spec = _spec(model)
-        super().__init__(data, initial=dict(spec) | dict(spec.filters) | {"confidence": round(100 * spec.confidence, 9)})
+        super().__init__(
+            data, initial=dict(spec) | dict(spec.filters) | {"confidence": round(100 * spec.confidence, 9)}
+        )
         years = {each.year for each in spec.incidents if each.year}
         for name, end in {"first_year": min, "last_year": max}.items():
             if years:
@@ -100,16 +102,16 @@ class MappingForm(PartForm):
 
     def __init__(self, data: Any, model: RiskModel) -> None:
         spec = _spec(model)
-        super().__init__(data, initial=dict(spec) | {"updates": [each.question for each in spec.mappings if each.update]})
+        super().__init__(
+            data, initial=dict(spec) | {"updates": [each.question for each in spec.mappings if each.update]}
+        )
         questions = {key: each for key, each in questions_by_key(model.study).items() if each.spec.unit in COMPARED_AS}
         labels = {each.question: each.question for each in spec.mappings}
         labels |= {key: f"{key}: {each.text[:90]}" for key, each in questions.items()}
         chosen = {fold(cause): each.question for each in spec.mappings for cause in each.causes}
         # Until something has been saved, a cause that has a question's key or wording is guessed to belong to it.
         chosen = chosen or {fold(name): key for key, each in questions.items() for name in (each.text, key)}
-        self.causes = {
-            f"cause_{at}": cause for at, cause in enumerate(history.count_incidents(spec.incidents).counts)
-        }
+        self.causes = {f"cause_{at}": cause for at, cause in enumerate(history.count_incidents(spec.incidents).counts)}
         for name, cause in self.causes.items():
             self.fields[name] = forms.ChoiceField(label=cause, choices={"": "No question"} | labels, required=False)
             self.initial[name] = chosen.get(fold(cause), "")

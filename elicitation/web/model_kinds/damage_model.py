@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -6,7 +7,6 @@ from django.shortcuts import render
 
 from elicitation.models import Analysis, RiskModel, Study
 from elicitation.reports.bindings import describe_binding
-from elicitation.reports.exhibits import Table
 from elicitation.reports.risk_models.damage_model.frequencies import OUTCOMES, segment_rows, segment_table
 from elicitation.reports.risk_models.damage_model.parameters import METHODS, parameter_values
 from elicitation.web.access import StudyRequest
@@ -17,7 +17,7 @@ from elicitation.workflow.segments import segment_lines
 from riskengine import damage
 from riskengine.estimates import UNIT_NAMES
 from riskengine.formats.segments import DIAMETER, WALL
-from riskengine.formats.tables import Table as Cells
+from riskengine.formats.tables import Table
 from riskengine.risk_models.damage_model import DamageModel, DamageModelResult
 
 SEGMENTS_ON_A_PAGE = 25
@@ -34,7 +34,7 @@ class DamageModelKind(ModelKind):
         assert isinstance(spec, DamageModel)
         names = {key: question.text for key, question in questions_by_key(study).items()}
         names |= dict(study.risk_models.values_list("key", "name"))
-        header, defaults = Cells("Segments", tuple(lines.header), [], []), parameter_values(damage.DamageModel())
+        header, defaults = Table("Segments", tuple(lines.header), [], []), parameter_values(damage.DamageModel())
         context = {
             "model": model,
             "spec": spec,
@@ -59,13 +59,13 @@ class DamageModelKind(ModelKind):
     def result_context(self, request: StudyRequest, analysis: Analysis, result: DamageModelResult) -> dict[str, Any]:
         if not result.segments:
             return {}
-        wanted = request.GET.get("segment", "").strip()
-        found: Any = range(len(result.segments.id))
+        ids, wanted = result.segments.id, request.GET.get("segment", "").strip()
+        found: Sequence[int] = range(len(ids))
         if folded := wanted.casefold():
-            found = [at for at, each in enumerate(result.segments.id) if folded in each.casefold()]
-            found.sort(key=lambda at: len(result.segments.id[at]) > len(folded))  # type: ignore[union-attr]
+            matches = [at for at, each in enumerate(ids) if folded in each.casefold()]
+            found = sorted(matches, key=lambda at: len(ids[at]) > len(folded))  # the very id first
         page = page_of(request, found, SEGMENTS_ON_A_PAGE)
-        shown: Table = replace(segment_table(result), rows=lambda: segment_rows(result, page))
+        shown = replace(segment_table(result), rows=lambda: segment_rows(result, page))
         return {
             "headlines": [
                 (f"{OUTCOMES[each.outcome]} {UNIT_NAMES[each.unit]}", each.figure)

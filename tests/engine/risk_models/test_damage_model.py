@@ -1,6 +1,4 @@
-import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,18 +6,8 @@ from scipy import stats
 
 from riskengine import InputError, StudyInput, StudyResult, analyse
 from riskengine.risk_models import read_risk_model
+from tests.support.risk_data import COLUMNS, LINE, PIPES, ruptures_per_year, simulated_defects
 
-EXPECTED = json.loads((Path(__file__).parents[1] / "damage" / "expected.json").read_text())
-PIPES = {each["id"]: each for each in EXPECTED["computed"]["pipelines"]}
-COLUMNS = ["diameter_mm", "wall_mm", "grade", "design_factor", "charpy_two_thirds_j"]
-# A is 1 km long, B 2 km, and so on. A and B are suburban.
-LENGTHS = {name: at + 1 for at, name in enumerate(PIPES)}
-LINE = f"id,start_km,end_km,area,{','.join(COLUMNS)}\n" + "".join(
-    f"{name},{km * (km - 1) // 2},{km * (km + 1) // 2},{'Suburban' if km < 3 else 'rural'},"
-    + ",".join(str(PIPES[name]["inputs"][column]) for column in COLUMNS)
-    + "\n"
-    for name, km in LENGTHS.items()
-)
 SUBURBAN = {"column": "Area", "value": "suburban"}
 HEADER = f"id,{','.join(COLUMNS)}"
 
@@ -32,21 +20,6 @@ def evaluated(csv=LINE, **definition):
 
 def stated(source="point", unit="other", **fields):
     return {"source": source, "unit": unit, "citation": "A test", **fields}
-
-
-def ruptures_per_year(names):
-    return sum(LENGTHS[name] * PIPES[name]["rupture_per_km_year"] for name in names)
-
-
-def simulated_defects(count=400):
-    """Gouges twice as deep as UKOPA's, a fifth of them in dents, and seven records that the filters remove."""
-    rng = np.random.default_rng(5)
-    sizes = zip(*(scale * rng.weibull(shape, count) for shape, scale in [(0.6, 120), (0.7, 1.8), (1, 9)]), strict=True)
-    kept = [
-        {"gouge_length_mm": length, "gouge_depth_mm": depth, "dent_depth_mm": None if at % 5 else dent}
-        for at, (length, depth, dent) in enumerate(sizes)
-    ]
-    return kept + [{"external_interference": False}] + [{"coating_only": True}] * 2 + [{"gouge_length_mm": 9}] * 4
 
 
 def test_the_reference_pipelines_and_their_totals():

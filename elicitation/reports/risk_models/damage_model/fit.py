@@ -79,7 +79,9 @@ def _fit_table(name: str, records: RecordsResult) -> Table:
 
 def _test_table(name: str, records: RecordsResult) -> Table:
     tests = [test.name[0].upper() + test.name[1:] for test in records.fits[0].tests]
-    skipped = dict.fromkeys(f"No {test.name} test: {test.note.lower()}" for fit in records.fits for test in fit.tests if test.note)
+    skipped = dict.fromkeys(
+        f"No {test.name} test: {test.note.lower()}" for fit in records.fits for test in fit.tests if test.note
+    )
     return Table(
         f"{name}-tests",
         "Tests of fit",

@@ -52,7 +52,7 @@ def segment_table(result: DamageModelResult) -> Table:
         "Every segment",
         _segment_header(result),
         partial(segment_rows, result, range(len(result.segments.id))),
-        "A failure ruptures if its defect is long enough to run, and otherwise leaks. Uncertain inputs are at their means.",
+        "A failure ruptures if its defect is long enough, and otherwise leaks. Uncertain inputs are at their means.",
     )
 
 
@@ -118,8 +118,8 @@ def _monte_carlo_table(key: str, simulated: Simulated) -> Table:
     if scatter := simulated.scatter:
         note += (
             f" The scatter is {percent(scatter.wall)} in wall, {percent(scatter.diameter)} in diameter and "
-            f"{percent(scatter.yield_strength)} in yield strength, whose mean is {scatter.mean_yield_over_smys:g} times "
-            "the specified minimum. It changes only this table."
+            f"{percent(scatter.yield_strength)} in yield strength, whose mean is {scatter.mean_yield_over_smys:g} "
+            "times the specified minimum. It changes only this table."
         )
     header = ["Segment", "Outcome", "Quadrature", "Monte Carlo", "Standard error", "Standard errors apart"]
     return Table(

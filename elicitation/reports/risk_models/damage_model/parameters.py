@@ -9,7 +9,10 @@ METHODS = {"maximum-likelihood": "Maximum likelihood", "least-squares": "Least s
 # Each constant's label, and what it means.
 CONSTANTS = {
     "plain_gouge_share": ("Share of hits that are plain gouges", "UKOPA's records have 510 of 689."),
-    "dented_gouge_share": ("Share of hits that are gouges in dents", "113 of 689. The rest are dents, which never fail."),
+    "dented_gouge_share": (
+        "Share of hits that are gouges in dents",
+        "113 of 689. The rest are dents, which never fail.",
+    ),
     "flow_stress_factor": ("Flow stress factor", "Flow stress = factor × yield strength + offset."),
     "flow_stress_offset_mpa": ("Flow stress offset, MPa", "Some methods take a factor of 1 and 68.95 MPa."),
     "folias_coefficient": ("Folias coefficient", "For the bulging of a defect: M² = 1 + coefficient × L² / (D × t)."),
@@ -35,7 +38,9 @@ def parameter_table(result: DamageModelResult) -> Table:
         f"model-{result.key}-parameters",
         "Parameters",
         ["Parameter", "Used", "Default", "Note"],
-        lambda: ([name, value, defaults[name], "" if value == defaults[name] else "changed"] for name, value in used.items()),
+        lambda: (
+            [name, value, defaults[name], "" if value == defaults[name] else "changed"] for name, value in used.items()
+        ),
         "The default hit rate and distributions are from Goodfellow et al., IPC2012-90247. The other defaults are "
         "Castalia's choices or are unconfirmed.",
     )
