@@ -10,7 +10,7 @@ from elicitation.models.rounds import Attachment, Question, Round, Scale
 from elicitation.models.seeds import Seed
 from elicitation.models.segments import SegmentTable
 from elicitation.models.studies import AuditEvent, Membership, Study
-from elicitation.models.uploads import Upload
+from elicitation.models.uploads import ImportReceipt, Upload
 
 __all__ = [
     "Analysis",
@@ -21,6 +21,7 @@ __all__ = [
     "Exclusion",
     "Expert",
     "Heartbeat",
+    "ImportReceipt",
     "MailTemplate",
     "Membership",
     "Message",

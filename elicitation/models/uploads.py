@@ -13,7 +13,7 @@ class UploadManager(models.Manager["Upload"]):
 class Upload(models.Model):
     """A table between its upload and its import. It names people, so it is kept no longer than that.
 
-    A round is imported by a job. The row is then that job and, emptied of the table, its receipt.
+    A large round is imported by a job, and the row is then also that job.
     """
 
     class State(models.TextChoices):
@@ -36,9 +36,6 @@ class Upload(models.Model):
     lease_until = models.DateTimeField(null=True, blank=True)
     percent = models.PositiveSmallIntegerField(default=0)
     message = models.TextField(blank=True)  # the step under way, and then the outcome
-    round = models.ForeignKey(Round, models.CASCADE, null=True, blank=True, related_name="uploads")
-    # Of the answers as they were read, so that the same round is known again in any format.
-    digest = models.CharField(max_length=64, blank=True)
 
     objects = UploadManager()
 
@@ -48,3 +45,14 @@ class Upload(models.Model):
     @property
     def is_under_way(self) -> bool:
         return self.state in (self.State.WAITING, self.State.RUNNING)
+
+
+class ImportReceipt(models.Model):
+    """Lets a round's table be known again: by its cells however they are read, by its answers however it is saved."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="import_receipts")
+    cells_digest = models.CharField(max_length=64)
+    answers_digest = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return f"Import receipt {self.pk}"

@@ -37,7 +37,7 @@ def add_experts(*, study: Study, actor: User, invitees: Sequence[Invitee]) -> li
     experts = []
     for invitee in invitees:
         expert = Expert(study=study, pseudonym=_new_pseudonym(pseudonyms))
-        _fill(expert, invitee)
+        fill_expert(expert, invitee)
         if (identity := expert.email or expert.name.casefold()) not in known:
             known.add(identity)
             experts.append(expert)
@@ -53,7 +53,7 @@ def update_expert(*, expert: Expert, actor: User, invitee: Invitee) -> None:
     study = expert.study
     lock_study(study)
     email, group = expert.email, expert.group
-    _fill(expert, invitee)
+    fill_expert(expert, invitee)
     if expert.email and study.experts.filter(email=expert.email).exclude(pk=expert.pk).exists():
         raise WorkflowError(f"Another expert on this panel has the address {expert.email}.")
     if study.is_blind and expert.responses.exists() and (email, group) != (expert.email, expert.group):
@@ -114,7 +114,7 @@ def rejoin(*, expert: Expert, actor: User | None) -> None:
     record(expert.study, actor, "expert.rejoined", "An expert has rejoined the panel.", expert=expert)
 
 
-def _fill(expert: Expert, invitee: Invitee) -> None:
+def fill_expert(expert: Expert, invitee: Invitee) -> None:
     expert.email = invitee.email.strip().lower()
     expert.name = " ".join(invitee.name.split()) or expert.email
     expert.group = " ".join(invitee.group.split())

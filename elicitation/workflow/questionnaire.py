@@ -63,7 +63,7 @@ def add_questions(*, round_: Round, actor: User, questions: Sequence[NewQuestion
             raise WorkflowError(f"{round_} already has a question with the key “{new.key}”.", new.place)
         key = new.key or f"Q{(number := number + 1)}"
         keys.add(key)
-        added.append(_fill(Question(round=round_, key=key, position=0), new, settings))
+        added.append(fill_question(Question(round=round_, key=key, position=0), new, settings))
     _renumber(present + added)
     Question.objects.bulk_create(added)
     record(round_.study, actor, "question.added", f"Added {counted(len(added), 'question')} to {round_}.")
@@ -76,7 +76,7 @@ def update_question(*, question: Question, actor: User, new: NewQuestion) -> Non
     lock_draft(round_)
     if new.section != question.section:
         question.position = MAX_QUESTIONS + 1
-    _fill(question, new, round_.study.settings).save()
+    fill_question(question, new, round_.study.settings).save()
     _renumber(list(round_.questions.all()))
     record(round_.study, actor, "question.changed", f"Changed {question.key} in {round_}.")
 
@@ -122,7 +122,7 @@ def follow_settings(study: Study) -> None:
     Question.objects.bulk_update(changed, ["definition"], batch_size=200)
 
 
-def _fill(question: Question, new: NewQuestion, settings: Settings) -> Question:
+def fill_question(question: Question, new: NewQuestion, settings: Settings) -> Question:
     question.text, question.section, question.help_text = new.text.strip(), new.section.strip(), new.help_text.strip()
     if not question.text:
         raise WorkflowError("A question needs its wording.", new.place)
