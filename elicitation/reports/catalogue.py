@@ -22,6 +22,12 @@ def methods(analysis: Analysis) -> list[str]:
     return [*by_kind, *consensus_methods(analysis.result), *screening_methods(analysis.result)]
 
 
+def warnings(analysis: Analysis) -> list[str]:
+    """What a reader must know before trusting the pooled answers."""
+    classical = analysis.result.classical
+    return list(filter(None, [classical.problem, *classical.warnings])) if classical else []
+
+
 def amendments(analysis: Analysis) -> list[tuple[Any, str]]:
     """When and how the method was changed after the first round had opened."""
     events = analysis.study.audit_events.filter(action="method.amended", at__lte=analysis.created_at)
@@ -43,7 +49,13 @@ def panel_exhibits(analysis: Analysis) -> list[Exhibit]:
         lambda: ([each.pseudonym, each.group, each.score, each.weight] for each in experts),
         f"Each question's weights are renormalised over those who answered it. {SMALL_PANEL_CAVEAT}",
     )
-    return [*process_exhibits(analysis), *([weights] if experts else [])]
+    by_kind = _by_kind(analysis)
+    appendices = [
+        exhibit for kind, own in by_kind.items() for exhibit in QUESTION_REPORTS[kind].appendix(analysis, own)
+    ]
+    # The classical model has a table of weights of its own, and these would seem to contradict it.
+    shows_weights = experts and by_kind.keys() != {"quantiles"}
+    return [*process_exhibits(analysis), *([weights] if shows_weights else []), *appendices]
 
 
 def question_exhibits(analysis: Analysis, result: AnyQuestionResult) -> list[Exhibit]:

@@ -12,6 +12,10 @@ class QuestionReport:
         """Exhibits of all the study's questions of this kind."""
         return []
 
+    def appendix(self, analysis: Analysis, results: Sequence[Any]) -> list[Exhibit]:
+        """Long exhibits that few will want, shown folded away with those of the panel."""
+        return []
+
     def detail(self, analysis: Analysis, result: Any) -> list[Exhibit]:
         """Exhibits of one question. Their names start with `question-KEY-`."""
         return []

@@ -1,5 +1,0 @@
-from elicitation.reports.kinds import QuestionReport
-
-
-class QuantilesReport(QuestionReport):
-    pass
