@@ -213,7 +213,11 @@ class Segments:
 
 def read_segments(content: bytes | str, *, name: str, **options: Any) -> Segments:
     """Read a file's bytes or pasted text. `options` are those of `read_table`."""
-    table = read_table(content, name=name, columns=[ID, GRADE, *(each.column for each in QUANTITIES)], **options)
+    columns = [ID, GRADE, *(each.column for each in QUANTITIES)]
+    return segments_in(read_table(content, name=name, columns=columns, **options))
+
+
+def segments_in(table: Table) -> Segments:
     if not table.rows:
         raise InputError("There are no segments under the header.", table.place())
     if (index := table.find(ID)) is None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskengine.classical import Distribution
-from riskengine.classical.panel import DEFAULT_PROBABILITIES, checked_probabilities
+from riskengine.classical.panel import DEFAULT_PROBABILITIES
 from riskengine.errors import InputError
 from riskengine.maintenance.optimum import Floats, check_positive
 
@@ -46,16 +46,25 @@ def total_frequencies(
     rng: np.random.Generator | int,
     probabilities: Sequence[float] = DEFAULT_PROBABILITIES,
     trials: int = 2**16,
+    origins: Mapping[tuple[str, str], str] | None = None,
 ) -> tuple[SegmentTotal, ...]:
-    """Total `segments[segment][mechanism]`, in the order given. Independent totals use a Latin hypercube sample."""
+    """Total `segments[segment][mechanism]`, in the order given. Independent totals use a Latin hypercube sample.
+
+    Mechanisms of a segment with the same `origins[segment, mechanism]` rest on one judgement, and are drawn as one.
+    """
     # The median rides along last, for the ranks.
-    wanted = np.array([*checked_probabilities(probabilities), 0.5])
+    wanted = np.array([*probabilities, 0.5], dtype=float)
+    if not (len(probabilities) and np.all(np.diff([0, *probabilities, 1]) > 0)):
+        raise InputError("They must increase and lie between 0 and 1, as in 0.05, 0.5, 0.95.", "probabilities")
     if not 100 <= trials <= MAX_TRIALS:
         raise InputError(f"Give between 100 and {MAX_TRIALS:,}, not {trials:,}.", "trials")
     tables = {segment: _checked_mechanisms(segment, mechanisms) for segment, mechanisms in segments.items()}
     seed = int(np.random.default_rng(rng).integers(2**63))
     added = [np.sum([part.quantile(wanted) for part in table.values()], axis=0) for table in tables.values()]
-    independent = [_independent(list(table.values()), wanted, trials, seed) for table in tables.values()]
+    independent = [
+        _independent(_by_origin(segment, table, origins or {}), wanted, trials, seed)
+        for segment, table in tables.items()
+    ]
     return tuple(
         SegmentTotal(
             segment,
@@ -86,13 +95,22 @@ def _checked_mechanisms(segment: str, mechanisms: Mapping[str, Distribution | fl
     return {name: as_frequency(part, f"segment {segment}, {name}") for name, part in mechanisms.items()}
 
 
-def _independent(parts: list[Distribution], probabilities: Floats, trials: int, seed: int) -> Floats:
+def _by_origin(
+    segment: str, table: dict[str, Distribution], origins: Mapping[tuple[str, str], str]
+) -> list[list[Distribution]]:
+    groups: dict[str | int, list[Distribution]] = {}
+    for at, (mechanism, part) in enumerate(table.items()):
+        groups.setdefault(origins.get((segment, mechanism)) or at, []).append(part)
+    return list(groups.values())
+
+
+def _independent(groups: list[list[Distribution]], probabilities: Floats, trials: int, seed: int) -> Floats:
     # Every segment gets the same shuffles, in an order of its own values, so that sampling cannot part equal segments.
     rng = np.random.default_rng(seed)
     strata = (np.arange(trials) + 0.5) / trials
     total = np.zeros(trials)
-    for part in sorted(parts, key=lambda part: (part.values, part.probabilities, part.scale)):
-        total += rng.permutation(part.quantile(strata))
+    for group in sorted(groups, key=lambda group: [(part.values, part.probabilities, part.scale) for part in group]):
+        total += rng.permutation(np.sum([part.quantile(strata) for part in group], axis=0))
     return np.quantile(total, probabilities, method="hazen")
 
 

@@ -78,6 +78,19 @@ def plan_maintenance(
     return Plan(model, median, rate, optimum, frequency_range, interval_range)
 
 
+def optimise_law(law: PowerLaw, *, costs: Costs, service_life: float, model: Model) -> Optimum:
+    """The optimum under a known or fitted law. The index takes the law's mean rate over the service life."""
+    if model in POLICIES:
+        return POLICIES[model](law, costs, service_life=service_life)
+    rate = float(law.expected_failures(service_life)) / service_life
+    return _by_index(rate, np.array([rate]), costs, service_life, law.shape)[0]
+
+
+POLICIES: dict[str, Callable[..., Optimum]] = {
+    "expected_total_cost": expected_total_cost,
+    "age_replacement": age_replacement,
+    "minimal_repair": minimal_repair,
+}
 Planner = Callable[[float, Floats, Costs, float, float], tuple[Optimum, Floats | None]]
 
 
