@@ -1,3 +1,14 @@
-from django.urls import URLPattern
+"""The editors of failure frequencies and of maintenance plans."""
 
-study_patterns: list[URLPattern] = []
+from django.urls import path
+
+from elicitation.web.maintenance import frequencies, plans, stated
+
+study_patterns = [
+    path("models/<key>/layout/", frequencies.layout, name="frequencies-layout"),
+    path("models/<key>/cell/", frequencies.cell, name="frequencies-cell"),
+    path("models/<key>/quantiles/", stated.quantiles, name="frequencies-quantiles"),
+    path("models/<key>/questions/", frequencies.ask_panel, name="frequencies-questions"),
+    path("models/<key>/plan/", plans.start_plan, name="frequencies-plan"),
+    path("models/<key>/row/", plans.row, name="plan-row"),
+]

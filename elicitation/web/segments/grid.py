@@ -6,14 +6,15 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import BadRequest
-from django.http import Http404, HttpResponse, QueryDict
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from pydantic import TypeAdapter, ValidationError
 
 from elicitation.models import Study
-from elicitation.reports.downloads import as_attachment
+from elicitation.reports.segments import segments_response
 from elicitation.web.access import StudyRequest, member_view
 from elicitation.web.forms import page_of
+from elicitation.workflow.frequencies import frequencies_of
 from elicitation.workflow.segments import FIRST_HEADER, RowEdit, edit_segments, segment_lines, segment_table
 from riskengine.errors import InputError
 from riskengine.segment_table import SegmentLines, split_lines
@@ -58,7 +59,8 @@ def segments(request: StudyRequest, study: Study) -> HttpResponse:
         header, cells = lines.header, split_lines(lines.lines[at] for at in page)
         rows = [Row(row, row, at + 2) for at, row in zip(page, cells, strict=True)]
         if request.membership.is_facilitator and not (search or page.has_next()):
-            rows += [Row(None, [""] * len(header)) for _ in range(1 if table else BLANK_ROWS)]
+            ids = [""] if table else _named_by_models(study) or [""] * BLANK_ROWS
+            rows += [Row(None, [each, *[""] * (len(header) - 1)]) for each in ids]
     context = {
         "table": table,
         "count": len(lines.lines),
@@ -76,10 +78,12 @@ def segments(request: StudyRequest, study: Study) -> HttpResponse:
 
 @member_view
 def download(request: StudyRequest, study: Study) -> HttpResponse:
-    if (table := segment_table(study)) is None:
-        raise Http404
-    headers = as_attachment("segments.csv")
-    return HttpResponse(f"\ufeff{table.csv}", content_type="text/csv; charset=utf-8", headers=headers)
+    return segments_response(study)
+
+
+def _named_by_models(study: Study) -> list[str]:
+    models = study.risk_models.filter(kind="frequencies")
+    return list(dict.fromkeys(segment for model in models for segment in frequencies_of(model).segments))
 
 
 def _posted(data: QueryDict) -> tuple[list[str], list[Row]]:
