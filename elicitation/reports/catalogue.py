@@ -22,12 +22,6 @@ def methods(analysis: Analysis) -> list[str]:
     return [*by_kind, *consensus_methods(analysis.result), *screening_methods(analysis.result)]
 
 
-def warnings(analysis: Analysis) -> list[str]:
-    """What a reader must know before trusting the pooled answers."""
-    classical = analysis.result.classical
-    return list(filter(None, [classical.problem, *classical.warnings])) if classical else []
-
-
 def amendments(analysis: Analysis) -> list[tuple[Any, str]]:
     """When and how the method was changed after the first round had opened."""
     events = analysis.study.audit_events.filter(action="method.amended", at__lte=analysis.created_at)
@@ -37,7 +31,7 @@ def amendments(analysis: Analysis) -> list[tuple[Any, str]]:
 def findings(analysis: Analysis) -> list[Exhibit]:
     by_kind = _by_kind(analysis).items()
     overviews = [exhibit for kind, results in by_kind for exhibit in QUESTION_REPORTS[kind].overview(analysis, results)]
-    return [*overviews, *consensus_exhibits(analysis)]
+    return [*_warnings(analysis), *overviews, *consensus_exhibits(analysis)]
 
 
 def panel_exhibits(analysis: Analysis) -> list[Exhibit]:
@@ -86,6 +80,12 @@ def find_exhibit(analysis: Analysis, name: str) -> Exhibit | None:
                 if exhibit.name == name:
                     return exhibit
     return next((exhibit for exhibit in study_exhibits(analysis) if exhibit.name == name), None)
+
+
+def _warnings(analysis: Analysis) -> list[Exhibit]:
+    classical = analysis.result.classical
+    rows = [[warning] for warning in filter(None, [classical.problem, *classical.warnings])] if classical else []
+    return [Table("classical-warnings", "Read this first", ["Warning"], lambda: rows)] if rows else []
 
 
 def _by_kind(analysis: Analysis) -> dict[str, list[AnyQuestionResult]]:

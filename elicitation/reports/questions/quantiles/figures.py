@@ -63,18 +63,17 @@ def draw_distribution(result: QuantilesResult, figure: "Figure") -> None:
 def _finish_value_axis(axes: "Axes", result: QuantilesResult, figure: "Figure") -> None:
     if result.realisation is not None:
         axes.axvline(result.realisation, color=drawing.WARNING, linestyle="--", label="True value")
-    low, high = axes.dataLim.intervalx
+    (low, high), ticks = axes.dataLim.intervalx, 4 if drawing.is_narrow(figure) else 7
     if result.is_log and high > 30 * low:
         drawing.log_scale(axes.xaxis)
+        axes.locator_params("x", numticks=ticks + 1)
     else:
         if result.is_log:
             # Too narrow for powers of ten, so round numbers mark it instead.
             axes.set_xscale("function", functions=(_log, np.exp))
             axes.set_xlim(low / 1.05, high * 1.05)
+        axes.locator_params("x", nbins=ticks)
         axes.xaxis.set_major_formatter(lambda value, _: number(float(f"{value:.10g}"), _digits(low, high)))
-    axes.locator_params(
-        "x", **{"numticks" if axes.get_xscale() == "log" else "nbins": 4 if drawing.is_narrow(figure) else 7}
-    )
     axes.set_xlabel(drawing.label(", ".join(filter(None, [result.unit_name, "log scale" * result.is_log])), 60))
     axes.grid(axis="x")
     if axes.get_legend_handles_labels()[0]:
