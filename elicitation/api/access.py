@@ -45,6 +45,11 @@ class BearerAuthentication(BaseAuthentication):
         return "Bearer"
 
 
+def sees_links(request: ApiRequest) -> bool:
+    """Whoever holds a link can answer as its expert, which is more than reading."""
+    return request.auth.can_write and request.membership.is_facilitator and not request.membership.study.is_blind
+
+
 def admit(request: ApiRequest, parameters: dict[str, Any], *, facilitators_only: bool) -> dict[str, Any]:
     """Check the caller's rights, and turn the address's parameters into the handler's arguments."""
     if any(value > LARGEST_ID if isinstance(value, int) else "\0" in str(value) for value in parameters.values()):

@@ -1,18 +1,21 @@
 """Asking for analyses, and the documents that go into and come out of them."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from django.http import HttpResponse
+from django.http.response import HttpResponseBase
 from pydantic import Field
 
 from elicitation import models
 from elicitation.api.access import ApiRequest
 from elicitation.api.errors import ApiError
 from elicitation.api.reading import JSON
-from elicitation.api.routing import check_etag, operation, route
+from elicitation.api.routing import STUDY, check_etag, operation, route
 from elicitation.api.shapes import Page, Paging, Shape
 from elicitation.models import Study
+from elicitation.reports.downloads import csv_response
+from elicitation.reports.flat_results import flat_results
 from elicitation.workflow import analyses
 from riskengine import StudyInput, StudyResult
 
@@ -33,6 +36,10 @@ class Analysis(Shape):
 class AnalysisQuery(Paging):
     state: State | None = None
     is_superseded: bool | None = None
+
+
+class ResultRows(Shape):
+    every_round: bool = Field(False, description="A row for each round that asked a question, not only the last.")
 
 
 def current(study: Study) -> models.Analysis:
@@ -113,14 +120,34 @@ def read_results(request: ApiRequest, study: Study) -> HttpResponse:
     return read_analysis_results(request, study, current(study))
 
 
-STUDY = "studies/<int:study_id>/"
+@operation(downloads=["text/csv"], has_etag=True)
+def download_analysis_results(
+    request: ApiRequest, study: Study, analysis: models.Analysis, query: ResultRows
+) -> HttpResponseBase:
+    """Download an analysis's results, one question a row.
+
+    A column's name is its path in the StudyResult. Risk models' tables are among the exhibits.
+    """
+    check_results(request, analysis)
+    parts: list[Any] = analysis.result.rounds if query.every_round else [analysis.result]
+    return csv_response("results", *flat_results(question for part in parts for question in part.questions))
+
+
+@operation(downloads=["text/csv"], has_etag=True)
+def download_results(request: ApiRequest, study: Study, query: ResultRows) -> HttpResponseBase:
+    """Download the current results, one question a row."""
+    return download_analysis_results(request, study, current(study), query)
+
+
 ANALYSIS = f"{STUDY}analyses/<int:analysis_id>/"
 urlpatterns = [
     route(f"{STUDY}results/", "api-results", get=read_results),
+    route(f"{STUDY}results.csv", "api-results-csv", get=download_results),
     route(f"{STUDY}input/", "api-input", get=read_input),
     route(f"{STUDY}analyses/", "api-analyses", get=list_analyses, post=request_analysis),
     route(ANALYSIS, "api-analysis", get=read_analysis),
     route(f"{ANALYSIS}retry/", "api-analysis-retry", post=retry_analysis),
     route(f"{ANALYSIS}results/", "api-analysis-results", get=read_analysis_results),
+    route(f"{ANALYSIS}results.csv", "api-analysis-results-csv", get=download_analysis_results),
     route(f"{ANALYSIS}input/", "api-analysis-input", get=read_analysis_input),
 ]

@@ -15,6 +15,7 @@ from elicitation.api.routing import Endpoint, Operation
 
 REFERENCE = "#/components/schemas/{model}"
 STRING = {"type": "string"}
+ID = {"type": "integer", "minimum": 1}
 ETAG = {"ETag": {"schema": STRING, "required": True}}
 RETRY_AFTER = {"Retry-After": {"schema": {"type": "integer"}, "description": "Seconds to wait, if waiting will help."}}
 Json = dict[str, Any]
@@ -76,7 +77,7 @@ def _describe(operation: Operation, pattern: str, schemas: dict[Any, Json]) -> J
         "summary": summary.rstrip("."),
         "description": description.strip(),
         "security": [{"token": []}],
-        "parameters": [*_path_parameters(pattern), *_query_parameters(operation)],
+        "parameters": [*_path_parameters(operation, pattern), *_query_parameters(operation)],
         "responses": _successes(operation, schemas) | _errors(operation, schemas[Error]),
     }
     if operation.body:
@@ -87,10 +88,12 @@ def _describe(operation: Operation, pattern: str, schemas: dict[Any, Json]) -> J
     return {name: value for name, value in described.items() if value}
 
 
-def _path_parameters(pattern: str) -> list[Json]:
-    schemas = {"int": {"type": "integer", "minimum": 1}}
+def _path_parameters(operation: Operation, pattern: str) -> list[Json]:
+    def schema(converter: str, name: str) -> Json:
+        return ID if converter == "int" else TypeAdapter(operation.hints.get(name, str)).json_schema()
+
     return [
-        {"name": name, "in": "path", "required": True, "schema": schemas.get(converter, STRING)}
+        {"name": name, "in": "path", "required": True, "schema": schema(converter, name)}
         for converter, name in re.findall(r"<(?:(\w+):)?(\w+)>", pattern)
     ]
 

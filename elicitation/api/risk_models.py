@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field, TypeAdapter, create_model
 
 from elicitation.api.access import ApiRequest
-from elicitation.api.routing import operation, route
+from elicitation.api.routing import STUDY, operation, route
 from elicitation.api.shapes import Page, Paging, Shape, for_each_kind
 from elicitation.models import RiskModel, Study
 from elicitation.workflow import risk_models
@@ -51,7 +51,7 @@ def create_risk_model(request: ApiRequest, study: Study, body: AnyRiskModel) -> 
 @operation(gives=StoredRiskModel)
 def read_risk_model(request: ApiRequest, study: Study, model: RiskModel) -> Any:
     """Read a risk model."""
-    return _stored.validate_python(dict(model.spec) | {"revision": model.revision})
+    return _stored.validate_python(model.definition | dict(RiskModelSummary.of(model)))
 
 
 @operation(takes=StoredRiskModel, gives=StoredRiskModel)
@@ -74,13 +74,13 @@ def delete_risk_model(request: ApiRequest, study: Study, model: RiskModel) -> No
 
 
 def _definition(body: AnyRiskModel) -> dict[str, Any]:
-    return body.model_dump(mode="json", exclude={"kind", "key", "name", "revision"})
+    return body.model_dump(mode="json", by_alias=True, exclude={"kind", "key", "name", "revision"})
 
 
 urlpatterns = [
-    route("studies/<int:study_id>/models/", "api-models", get=list_risk_models, post=create_risk_model),
+    route(f"{STUDY}models/", "api-models", get=list_risk_models, post=create_risk_model),
     route(
-        "studies/<int:study_id>/models/<model_key>/",
+        f"{STUDY}models/<model_key>/",
         "api-model",
         get=read_risk_model,
         put=replace_risk_model,

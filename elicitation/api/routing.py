@@ -4,7 +4,7 @@
     def add_scale(request: ApiRequest, study: Study, body: NewScale) -> Scale:
         '''A summary in one line.'''
 
-    route("studies/<int:study_id>/scales/", "api-scales", get=list_scales, post=add_scale)
+    route(f"{STUDY}scales/", "api-scales", get=list_scales, post=add_scale)
 
 `study` and the arguments in `access.LOOKUPS` come from the address. `query` and `body` are pydantic shapes. Analysts
 may GET unless it is `facilitators_only`; other methods need a facilitator and a token that can write. Returning None
@@ -29,6 +29,9 @@ from rest_framework.views import APIView
 from elicitation.api import reading
 from elicitation.api.access import ApiRequest, admit
 from elicitation.api.shapes import Shape
+
+STUDY = "studies/<int:study_id>/"
+ROUND = f"{STUDY}rounds/<int:round_id>/"
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 
@@ -89,7 +92,9 @@ class Operation:
             return outcome
         if self.result is None:
             return HttpResponse(status=204)
-        return HttpResponse(self.result.dump_json(outcome), status=self.status, content_type=reading.JSON)
+        return HttpResponse(
+            self.result.dump_json(outcome, by_alias=True), status=self.status, content_type=reading.JSON
+        )
 
 
 def operation(

@@ -1,16 +1,27 @@
 """Building blocks for the shapes of requests and responses."""
 
 from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
 from typing import Annotated, Any, Generic, Self, TypeVar, cast, get_args
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import QuerySet
-from pydantic import BaseModel, Field, InstanceOf, StringConstraints, WithJsonSchema
-from pydantic_core import PydanticUndefined
+from pydantic import (
+    AfterValidator,
+    AwareDatetime,
+    BaseModel,
+    Field,
+    GetPydanticSchema,
+    InstanceOf,
+    StringConstraints,
+    WithJsonSchema,
+)
+from pydantic_core import PydanticUndefined, core_schema
 from rest_framework.request import Request
 from rest_framework.utils.urls import replace_query_param
 
 from riskengine.documents import Document
+from riskengine.errors import InputError
 
 Item = TypeVar("Item")
 
@@ -18,6 +29,21 @@ Item = TypeVar("Item")
 File = Annotated[InstanceOf[UploadedFile], WithJsonSchema({"type": "string", "format": "binary"})]
 Name = Annotated[str, StringConstraints(min_length=1, max_length=200)]
 Text = Annotated[str, StringConstraints(max_length=20_000)]
+
+
+def _in_our_time(moment: datetime) -> datetime:
+    # At the calendar's ends, a time cannot be moved to another zone.
+    if not 1900 <= moment.year <= 2999:
+        raise InputError("The year must lie between 1900 and 2999.")
+    return moment
+
+
+Moment = Annotated[AwareDatetime, AfterValidator(_in_our_time)]
+
+
+def one_of(choices: Iterable[str]) -> GetPydanticSchema:
+    """Annotates a string with choices that are kept in a table elsewhere."""
+    return GetPydanticSchema(lambda *_: core_schema.literal_schema(list(choices)))
 
 
 class Shape(Document):
@@ -48,7 +74,13 @@ class Page(Shape, Generic[Item]):
     results: list[Item]
 
 
-class Paging(Shape):
+class Query(Shape):
+    def filters(self, **lookups: str) -> dict[str, Any]:
+        """Arguments for `QuerySet.filter`, from each given filter's name and its lookup."""
+        return {lookup: value for name, lookup in lookups.items() if (value := getattr(self, name)) is not None}
+
+
+class Paging(Query):
     """The query of a list. Subclass it to add filters."""
 
     limit: int = Field(100, ge=1, le=10_000, description="The most items on a page.")
@@ -74,10 +106,6 @@ class Paging(Shape):
             previous=address(max(0, self.offset - self.limit)) if self.offset else None,
             results=list(items),
         )
-
-    def filters(self, **lookups: str) -> dict[str, Any]:
-        """Arguments for `QuerySet.filter`, from each given filter's name and its lookup."""
-        return {lookup: value for name, lookup in lookups.items() if (value := getattr(self, name)) is not None}
 
 
 def for_each_kind(union: Any, derive: Callable[[type[BaseModel]], type[BaseModel]]) -> Any:

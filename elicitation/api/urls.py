@@ -1,16 +1,52 @@
 from elicitation.api import (
     analyses,
+    answers,
+    briefing,
     classical,
     documentation,
+    exhibits,
     exports,
+    feedback,
     imports,
+    mail,
+    members,
+    panel,
+    questions,
+    responses,
     risk_data,
     risk_models,
+    rounds,
+    scales,
     segments,
+    studies,
     trees,
+    weighting,
 )
 
 # In the order of the OpenAPI document.
-MODULES = [imports, analyses, risk_models, trees, classical, segments, risk_data, exports, documentation]
+MODULES = [
+    studies,
+    members,
+    scales,
+    weighting,
+    panel,
+    rounds,
+    questions,
+    briefing,
+    responses,
+    feedback,
+    mail,
+    imports,
+    analyses,
+    answers,
+    exhibits,
+    risk_models,
+    trees,
+    classical,
+    segments,
+    risk_data,
+    exports,
+    documentation,
+]
 
 urlpatterns = [route for module in MODULES for route in module.urlpatterns]

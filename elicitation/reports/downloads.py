@@ -7,7 +7,7 @@ from django.http import Http404, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.utils.http import content_disposition_header
 
-from elicitation.models import Analysis
+from elicitation.models import Analysis, Attachment
 from elicitation.reports import drawing
 from elicitation.reports.catalogue import find_exhibit
 from elicitation.reports.exhibits import Chart, Table
@@ -19,6 +19,12 @@ FIGURE_SECONDS = 3600
 def as_attachment(filename: str) -> dict[str, str]:
     printable = "".join(filter(str.isprintable, filename))
     return {"Content-Disposition": content_disposition_header(True, printable) or "attachment"}
+
+
+def attachment_response(attachment: Attachment) -> HttpResponse:
+    response = HttpResponse(bytes(attachment.content), content_type=attachment.content_type)
+    response["Content-Disposition"] = content_disposition_header(not attachment.is_image, attachment.name) or "inline"
+    return response
 
 
 def csv_response(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> StreamingHttpResponse:
