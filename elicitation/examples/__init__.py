@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 
-from elicitation.examples import niger_delta, outcome_set
+from elicitation.examples import midwest, niger_delta, outcome_set, quantile_panel, three_segments
 from elicitation.models import Study, User
 
 EXAMPLES: dict[str, Callable[[User], Study]] = {
     "outcome-set": outcome_set.load,
     "niger-delta": niger_delta.load,
+    "midwest": midwest.load,
+    "quantile-panel": quantile_panel.load,
+    "three-segments": three_segments.load,
 }
