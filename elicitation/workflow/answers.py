@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -9,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from elicitation.models import Answer, Expert, Proposal, Question, Response, Round, User
+from elicitation.workflow.answer_rows import write_answer
 from elicitation.workflow.audit import record
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import stays_open
@@ -52,7 +54,6 @@ def clean_text(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\0", "").strip()
 
 
-@transaction.atomic
 def save_answer(*, expert: Expert, question: Question, content: Content, revision: int) -> Answer:
     """Store an answer, if `revision` is still its latest (0 for none yet). Repeating a save changes nothing."""
     if content.value is not None:
@@ -63,28 +64,20 @@ def save_answer(*, expert: Expert, question: Question, content: Content, revisio
     if content.was_kept:
         kept = keepable_value(question, last_answers(expert, round_, key=question.key).get(question.key))
         content = replace(content, was_kept=kept is not None and content.value == kept)
-    is_open = stays_open(round_)
-    answer = Answer.objects.filter(question=question, response__round=round_, response__expert=expert).first()
-    if answer and Content.of(answer) == content:
+    first_value = content.value if round_.is_real_time and content.value != CANNOT_JUDGE else None
+    write = partial(write_answer, expert, question, vars(content), first_value=first_value, revision=revision)
+    if expert.state == Expert.State.ACTIVE and (answer := write()):
         return answer
-    _require_taking_part(expert, is_open=is_open)
 
-    fields = dict(vars(content))
-    if round_.is_real_time and content.value != CANNOT_JUDGE and (answer is None or answer.first_value is None):
-        fields["first_value"] = content.value
-    if answer is None:
-        response = Response.objects.get_or_create(round=round_, expert=expert)[0]
-        answer, created = Answer.objects.get_or_create(response=response, question=question, defaults=fields)
-        if created:
+    # Less usual: the expert's first answer in this round, a repeat, or one that must be refused.
+    stored = Answer.objects.filter(question=question, response__round=round_, response__expert=expert)
+    with transaction.atomic():
+        is_open = stays_open(round_)
+        if (answer := stored.first()) and Content.of(answer) == content:
             return answer
-    if content.rationale != answer.rationale:
-        # What the facilitator approved or redacted was another text. A hidden one stays hidden.
-        fields["redacted_rationale"] = ""
-        fields["review"] = answer.review if answer.review == Answer.Review.HIDDEN else Answer.Review.NONE
-    if Answer.objects.filter(pk=answer.pk, revision=revision).update(revision=revision + 1, **fields):
-        vars(answer).update(fields, revision=revision + 1)
-        return answer
-    answer.refresh_from_db()
+        _require_taking_part(expert, is_open=is_open)
+        Response.objects.bulk_create([Response(round=round_, expert=expert)], ignore_conflicts=True)
+        answer = write() or stored.get()
     if Content.of(answer) != content:
         raise NewerAnswerError(answer)
     return answer

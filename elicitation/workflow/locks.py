@@ -25,6 +25,16 @@ def stays_open(round_: Round) -> bool:
     return Round.objects.filter(pk=round_.pk, state=Round.State.OPEN).exists()
 
 
+def holding_open(statement: str) -> str:
+    """`statement`, made to wait for any close of the round `%(round)s` under way, and to hold off the next."""
+    # PostgreSQL runs the two as one transaction, and the second sees whatever was committed during the wait.
+    return (
+        f"SELECT pg_advisory_xact_lock_shared(%(round)s); {statement}"
+        if connection.vendor == "postgresql"
+        else statement
+    )
+
+
 def _advisory_lock(function: str, round_: Round) -> None:
     # Unlike shared row locks these queue fairly, so a stream of saves cannot keep a close waiting.
     if connection.vendor == "postgresql":

@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from elicitation.web.expert import answering, results, welcome
+from elicitation.web.expert import answering, results, saving, welcome
 
 urlpatterns = [
     path("", welcome.home, name="expert-home"),
@@ -12,6 +12,6 @@ urlpatterns = [
     path("results/", results.results, name="expert-results"),
     path("files/<int:attachment_id>/", results.attachment, name="expert-file"),
     path("rounds/<int:round_id>/", answering.questions, name="expert-questions"),
-    path("rounds/<int:round_id>/answers/<int:question_id>/", answering.save, name="expert-save"),
+    path("rounds/<int:round_id>/answers/<int:question_id>/", saving.save, name="expert-save"),
     path("rounds/<int:round_id>/review/", answering.review, name="expert-review"),
 ]

@@ -1,17 +1,14 @@
 """Answering, reviewing and submitting. Every step works without JavaScript."""
 
-from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, redirect
-from django.template.loader import render_to_string
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
-from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from elicitation.models import Expert, Proposal, Round
 from elicitation.web.expert.link import expert_page, expert_view, has_joined
-from elicitation.web.sheet import Item, Sheet, conflict_message, fields_by_prefix
-from elicitation.workflow.answers import NewerAnswerError, clean_text, propose_item, retract_proposal, submit_response
-from elicitation.workflow.feedback import live_feedback, released_summary
+from elicitation.web.sheet import Sheet
+from elicitation.workflow.answers import clean_text, propose_item, retract_proposal, submit_response
+from elicitation.workflow.feedback import released_summary
 from elicitation.workflow.weighting import has_profile
 from riskengine.errors import InputError
 
@@ -41,32 +38,6 @@ def questions(request: HttpRequest, expert: Expert, round_: Round) -> HttpRespon
         sheet=sheet.with_feedback(),
         summary=released_summary(round_),
         status=409 if sheet.has_errors else 200,
-    )
-
-
-@expert_view
-@require_POST
-def save(request: HttpRequest, expert: Expert, round_: Round, question_id: int) -> HttpResponse:
-    """Saves one answer for static/js/autosave.js."""
-    item = Item(get_object_or_404(round_.questions.defer("feedback"), pk=question_id))
-    if expert.consented_at is None:
-        return JsonResponse({"state": "refused", "message": _("Please open your link and agree first.")}, status=409)
-    try:
-        item.save(expert, fields_by_prefix(request.POST)[item.prefix])
-    except NewerAnswerError as error:
-        reply = {"state": "conflict", "message": conflict_message(item, error), "fields": item.stored_fields()}
-        return JsonResponse(reply, status=409)
-    except InputError as error:
-        return JsonResponse({"state": "refused", "message": str(error)}, status=409)
-    item.live = live_feedback(round_, [(item.question, item.answer)]).get(item.question.key)
-    return JsonResponse(
-        {
-            "state": "saved",
-            "fields": item.stored_fields(),
-            "answered": item.is_answered,
-            "message": item.problem,
-            "live": render_to_string("sheet/live.html", {"item": item}) if round_.is_real_time else "",
-        }
     )
 
 
