@@ -19,28 +19,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if arguments.port:
+    if arguments.port is not None:
         os.environ["CASTALIA_PORT"] = str(arguments.port)
     if arguments.demo:
         os.environ["CASTALIA_DEMO"] = "true"
 
     from django.conf import settings
     from django.core.management import call_command
+    from django.db import DatabaseError
     from waitress import create_server
 
+    from elicitation.site.queues import QUEUES
     from elicitation.site.wsgi import application
+    from elicitation.workflow.heartbeats import beat
 
     try:
-        server = create_server(application, host=HOST, port=settings.PORT, threads=THREADS, connection_limit=500)
-    except (OSError, OverflowError, ValueError) as error:
+        server = create_server(
+            application,
+            host=HOST,
+            port=settings.PORT,
+            threads=THREADS,
+            connection_limit=500,
+            clear_untrusted_proxy_headers=not settings.PROXIES,
+        )
+    except OSError as error:
         raise InputError(f"{error}. Choose another with --port or CASTALIA_PORT.", f"port {settings.PORT}") from error
-    call_command("migrate", verbosity=0)
+    try:
+        call_command("migrate", verbosity=0)
+    except DatabaseError as error:
+        raise InputError(str(error).strip(), "The database cannot be used") from error
     lines = _demo_lines() if arguments.demo else [f"Open {settings.BASE_URL}/"]
 
     jobs = JobProcess()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     try:
         if not settings.CELERY_BROKER_URL:
+            beat(QUEUES)  # time spent switched off is not a stall
             jobs.start()
         print("Castalia is running. Press Ctrl-C to stop it.", *lines, sep="\n\n", end="\n\n", flush=True)
         server.run()

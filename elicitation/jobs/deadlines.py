@@ -2,8 +2,11 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
 
-from django.db import transaction
+from django.core.exceptions import ObjectDoesNotExist
+from django.db import InterfaceError, OperationalError, transaction
 from django.utils import timezone
 
 from elicitation.models import Round
@@ -15,6 +18,7 @@ from elicitation.workflow.rounds import close_round, open_round
 
 logger = logging.getLogger(__name__)
 
+MAX_ATTEMPTS = 3
 # Closing comes before reminding, so that nobody is reminded of a round whose time has also passed.
 ACTS: list[tuple[str, str, Callable[[Round], object]]] = [
     (
@@ -31,18 +35,27 @@ def keep_schedule() -> None:
     for time_field, state, act in ACTS:
         due = Round.objects.filter(state=state, **{f"{time_field}__lte": timezone.now()})
         for round_ in due.select_related("study"):
-            try:
-                with transaction.atomic():
-                    lock_round(round_)
-                    if due.filter(pk=round_.pk).update(**{time_field: None}):
-                        _attempt(act, round_)
-            except Exception:
-                # One study's fault must not hold up the others' deadlines.
-                logger.exception("The schedule of round %s could not be kept.", round_.pk)
+            with transaction.atomic(), suppress(ObjectDoesNotExist):  # the study may just have been deleted
+                lock_round(round_)
+                if due.filter(pk=round_.pk).exists() and _is_settled(act, round_, getattr(round_, time_field)):
+                    Round.objects.filter(pk=round_.pk).update(**{time_field: None})
 
 
-def _attempt(act: Callable[[Round], object], round_: Round) -> None:
+def _is_settled(act: Callable[[Round], object], round_: Round, due_at: datetime) -> bool:
+    """Try the act. False if it is to be tried again."""
     try:
-        act(round_)
+        with transaction.atomic():
+            act(round_)
     except WorkflowError as error:
         record(round_.study, None, "schedule.missed", f"The schedule could not be kept. {error}")
+    except (InterfaceError, OperationalError):
+        raise  # the database's trouble passes, and costs no attempt
+    except Exception as error:
+        # One study's fault must not hold up the others' deadlines.
+        logger.exception("The schedule of round %s could not be kept.", round_.pk)
+        cause = f"The schedule of {round_} met an unexpected {type(error).__name__}"
+        if round_.study.audit_events.filter(action="schedule.failed", at__gte=due_at).count() + 1 < MAX_ATTEMPTS:
+            record(round_.study, None, "schedule.failed", f"{cause}, and will be tried again.")
+            return False
+        record(round_.study, None, "schedule.missed", f"{cause}, and was given up. The server's log has the details.")
+    return True

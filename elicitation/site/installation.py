@@ -5,6 +5,9 @@ import secrets
 import tempfile
 from pathlib import Path
 
+DATABASE_FILE = "castalia.sqlite3"
+SECRET_KEY_FILE = "secret-key"
+
 
 def data_dir() -> Path:
     default = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "castalia"
@@ -21,8 +24,17 @@ def stored_secret(name: str) -> str:
         with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
             draft.write(secrets.token_urlsafe(48))
             draft.flush()
+            os.fsync(draft.fileno())
             try:
                 os.link(draft.name, path)
             except FileExistsError:
                 return path.read_text().strip()
     return path.read_text().strip()
+
+
+def replace_secret(name: str, secret: str) -> None:
+    with tempfile.NamedTemporaryFile("w", dir=data_dir(), delete=False) as draft:
+        draft.write(secret)
+        draft.flush()
+        os.fsync(draft.fileno())
+    Path(draft.name).replace(data_dir() / name)

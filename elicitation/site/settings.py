@@ -4,20 +4,28 @@ from datetime import timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import environ
 from csp.constants import NONE, SELF
 
 from elicitation.site.api import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
-from elicitation.site.installation import data_dir, stored_secret
+from elicitation.site.environment import read_environment
+from elicitation.site.installation import DATABASE_FILE, SECRET_KEY_FILE, data_dir, stored_secret
+from elicitation.site.logs import logging_settings
 
-env = environ.Env()
+_given = read_environment()
 
 # Castalia
 
-PORT = env.int("CASTALIA_PORT", default=8000)
-BASE_URL = env.str("CASTALIA_BASE_URL", default=f"http://127.0.0.1:{PORT}").rstrip("/")
-DEMO = env.bool("CASTALIA_DEMO", default=False)
-SENDS_MAIL = bool(env.str("EMAIL_URL", default=""))
+PORT = _given.port
+BASE_URL = _given.base_url
+IS_PUBLIC = _given.is_public  # reached from other machines
+PROXIES = _given.proxies if BASE_URL.startswith("https:") else 0
+DEMO = _given.demo
+SENDS_MAIL = bool(_given.mail)
+ANALYSIS_SECONDS = _given.analysis_seconds
+ANALYSIS_MEGABYTES = _given.analysis_megabytes
+LEASE_SECONDS = _given.lease_seconds
+SWEEP_SECONDS = _given.sweep_seconds
+CELERY_BROKER_URL = _given.broker_url
 
 # Django
 
@@ -25,12 +33,19 @@ _package = Path(__file__).resolve().parent.parent
 # A wheel carries the templates and static files inside the package; a checkout has them beside it.
 _assets = _package if (_package / "templates").is_dir() else _package.parent
 
-SECRET_KEY = env.str("CASTALIA_SECRET_KEY", default="") or stored_secret("secret-key")
-DEBUG = env.bool("CASTALIA_DEBUG", default=False)
+SECRET_KEY = _given.secret_key or stored_secret(SECRET_KEY_FILE)
+DEBUG = _given.debug
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", urlsplit(BASE_URL).hostname]
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
 ROOT_URLCONF = "elicitation.site.urls"
 WSGI_APPLICATION = "elicitation.site.wsgi.application"
+
+if PROXIES:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = urlsplit(BASE_URL).netloc
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 INSTALLED_APPS = [
     "elicitation",
@@ -47,6 +62,7 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "elicitation.web.health.health_middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -80,10 +96,7 @@ FORM_RENDERER = "elicitation.web.forms.Renderer"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets / "static"]
 
-if env.str("DATABASE_URL", default=""):
-    DATABASES = {"default": env.db_url("DATABASE_URL")}
-else:
-    DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": data_dir() / "castalia.sqlite3"}}
+DATABASES = {"default": _given.database or {"ENGINE": "django.db.backends.sqlite3", "NAME": data_dir() / DATABASE_FILE}}
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A deferred transaction that starts to write fails at once if another has written; an immediate one waits.
@@ -92,6 +105,11 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 30,
         "init_command": "PRAGMA journal_mode=WAL",
     }
+else:
+    DATABASES["default"]["OPTIONS"] = {"connect_timeout": 5} | DATABASES["default"].get("OPTIONS", {})
+
+# Each process has its own. It holds only what can be worked out again, so no page depends on Redis being up.
+CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 1000}}}
 
 AUTH_USER_MODEL = "elicitation.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
@@ -111,40 +129,22 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = "UTC"
 
-if SENDS_MAIL:
-    vars().update(env.email_url("EMAIL_URL"))
-DEFAULT_FROM_EMAIL = env.str("CASTALIA_MAIL_FROM", default="Castalia <castalia@localhost>")
+vars().update(_given.mail)
+DEFAULT_FROM_EMAIL = _given.mail_from
 EMAIL_TIMEOUT = 20
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {
-        "redacted": {"()": "elicitation.site.logs.RedactingFormatter", "fmt": "%(asctime)s %(levelname)s %(message)s"}
-    },
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "redacted"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "WARNING"}, "waitress.queue": {"level": "ERROR"}},
-}
+LOGGING = logging_settings(debug=DEBUG)
 
 # Third parties
 
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_USERNAME_FORM_FIELD = "username"
 AXES_USERNAME_CALLABLE = "elicitation.web.accounts.attempted_address"
+AXES_CLIENT_IP_CALLABLE = "elicitation.site.proxy.client_address"
 AXES_FAILURE_LIMIT = 8
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
-
-CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", default="")
-CELERY_IMPORTS = ["elicitation.jobs.tasks"]
-CELERY_TASK_IGNORE_RESULT = True
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2}
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "castalia.sweep", "schedule": 5.0, "options": {"expires": 5}}}
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {

@@ -58,6 +58,8 @@ def sign_in(request: HttpRequest) -> HttpResponse:
 def first_account(request: HttpRequest) -> HttpResponse:
     if not needs_first_account():
         return redirect("sign-in")
+    if settings.IS_PUBLIC:  # or the first stranger to call would become the administrator
+        return render(request, "accounts/no_account_yet.html")
     form = FirstAccountForm(posted(request))
     if form.is_valid():
         with errors_on(form):

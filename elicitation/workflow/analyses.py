@@ -35,7 +35,7 @@ def request_analysis(*, study: Study, actor: User | None) -> Analysis:
     study.save(update_fields=["results_outdated"])
     if actor:
         record(study, actor, "analysis.requested", f"Requested {analysis}.")
-    announce("castalia.analyse", analysis.pk)
+    announce("castalia.analyse")
     return analysis
 
 
@@ -45,4 +45,4 @@ def retry_analysis(*, analysis: Analysis, actor: User) -> None:
     if not failed.update(state=Analysis.State.WAITING, attempts=0, error="", lease_until=None, finished_at=None):
         raise WorkflowError("Only an analysis that has failed can be tried again.")
     record(analysis.study, actor, "analysis.retried", f"Tried {analysis} again.")
-    announce("castalia.analyse", analysis.pk)
+    announce("castalia.analyse")
