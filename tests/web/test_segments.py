@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 from lxml import html
 
-from elicitation.workflow.segments import replace_segments, segment_table, set_segments
+from elicitation.workflow.segments import replace_segments, segment_table, set_segments, warnings_about
 from riskengine.errors import InputError
 from riskengine.formats.segments import read_segments
 from riskengine.segment_table import split_lines
@@ -152,3 +152,24 @@ def test_text_stays_text_in_the_page_and_the_download(study, owner, analyst):
     file = reader.get(reverse("segments-download", args=[study.pk])).content
     assert b"'=1+1" in file
     assert read_segments(file, name="segments.csv").ids == ("=1+1",)
+
+
+def test_an_upload_does_not_replace_an_edit_made_during_its_preview(study, table, as_owner):
+    start = reverse("segments-import", args=[study.pk])
+    preview = as_owner.post(start, {"text": "Section\tLength (m)\nC\t1200\n"})["Location"]
+    assert "1 segment will be stored, in place of the present 2." in as_owner.get(preview).text
+    Grid(as_owner, study).save((0, 3, "canal"))
+
+    refused = as_owner.post(preview, {"confirm": "", "revision": "1"}, follow=True)
+    assert "Someone has changed the study&#x27;s segments" in refused.text
+    assert stored(study)[1][3] == "canal"
+
+    as_owner.post(preview, {"revision": "2"})
+    as_owner.post(preview, {"confirm": "", "revision": "2"})
+    assert segment_table(study).lines.lengths_km(["C"]) == {"C": 1.2}
+
+
+@pytest.mark.parametrize("file_format", ["csv", "xlsx"])
+def test_the_template_serves_every_method_as_it_stands(study, as_owner, file_format):
+    file = as_owner.get(reverse("segments-import", args=[study.pk]), {"template": file_format}).getvalue()
+    assert warnings_about(read_segments(file, name="template")) == []
