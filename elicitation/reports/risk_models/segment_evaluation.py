@@ -1,5 +1,0 @@
-from elicitation.reports.kinds import ModelReport
-
-
-class SegmentEvaluationReport(ModelReport):
-    pass

@@ -1,0 +1,59 @@
+"""What the editor's pages share."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from django import forms
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from django.utils.text import slugify
+
+from elicitation.models import RiskModel, Study
+from elicitation.web.access import StudyRequest
+from elicitation.web.forms import errors_on
+from elicitation.workflow.evaluation import KIND, evaluation_of, save_evaluation
+from riskengine.documents import located
+from riskengine.risk_models.segment_evaluation import SegmentEvaluation
+from riskengine.risk_models.segment_evaluation.editing import free_key
+
+Part = TypeVar("Part")
+
+
+class RevisionForm(forms.Form):
+    """Carries the revision that was opened, so that a save never overwrites someone else's."""
+
+    revision = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**31 - 1)
+
+
+def find_evaluation(study: Study, key: str) -> tuple[RiskModel, SegmentEvaluation]:
+    model = get_object_or_404(study.risk_models, key=key, kind=KIND)
+    return model, evaluation_of(model)
+
+
+def find_part(parts: Iterable[Part], key: str) -> Part:
+    for part in parts:
+        if part.key == key:  # type: ignore[attr-defined]
+            return part
+    raise Http404
+
+
+def new_key(label: str, taken: Iterable[str]) -> str:
+    return free_key(slugify(label).replace("-", "_").strip("_") or "part", set(taken))
+
+
+def kept_rows(rows: forms.BaseFormSet) -> list[Any]:
+    return [row for row in rows if row.cleaned_data and row not in rows.deleted_forms]
+
+
+def save(request: StudyRequest, model: RiskModel, spec: SegmentEvaluation) -> None:
+    opened = RevisionForm(request.POST)
+    revision = opened.cleaned_data["revision"] if opened.is_valid() else 0
+    save_evaluation(model=model, actor=request.user, revision=revision, spec=spec)
+
+
+@contextmanager
+def refusals_on(form: forms.BaseForm) -> Iterator[None]:
+    """Like `errors_on`, for a block that also builds the engine's documents."""
+    with errors_on(form), located():
+        yield
