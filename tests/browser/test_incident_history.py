@@ -1,5 +1,7 @@
 """A facilitator sets incident records beside the panel."""
 
+import csv
+
 from playwright.sync_api import expect
 
 from elicitation.workflow.questionnaire import Format
@@ -31,12 +33,11 @@ def test_mahmoods_table_4_then_rates_beside_the_panel(browse, study, owner):
     press(page, "Analyse")
     shares = page.locator("#model-midwest-incidents-causes")
     expect(shares).to_contain_text("It is not a chance of failure.")
-    for cause, (_, printed) in MAHMOOD.items():
-        row = shares.get_by_role("row", name=cause)
-        if printed:
-            assert round(float(row.locator("[data-label='Share, %']").inner_text()), 1) == printed
-        else:
-            expect(row).to_contain_text("No data.")
+    expect(shares.get_by_role("row", name="Third-party interference")).to_contain_text("33.3")
+    expect(shares.get_by_role("row", name="Earthquake")).to_contain_text("No data.")
+    download = page.request.get(shares.get_by_role("link", name="as CSV").get_attribute("href")).text()
+    found = {row[0]: round(float(row[2]), 1) if row[2] else None for row in csv.reader(download.splitlines()[1:])}
+    assert {cause: found[cause] for cause in MAHMOOD} == {cause: share for cause, (_, share) in MAHMOOD.items()}
 
     press(page, "Edit the model")
     press(page, "Filters and exposure")

@@ -41,7 +41,7 @@ def ruptures_per_year(names):
 
 def simulated_defects(count=400):
     """Gouges twice as deep as UKOPA's, a fifth of them in dents, and seven records that the filters remove."""
-    rng = np.random.default_rng(5)
+    rng = np.random.default_rng(6)
     sizes = zip(*(scale * rng.weibull(shape, count) for shape, scale in [(0.6, 120), (0.7, 1.8), (1, 9)]), strict=True)
     kept = [
         {"gouge_length_mm": length, "gouge_depth_mm": depth, "dent_depth_mm": None if at % 5 else dent}
@@ -57,5 +57,5 @@ def defects_in_inches(defects):
         sizes = (each.get(f"{name}_mm") for name in ("gouge_length", "gouge_depth", "dent_depth"))
         cause = "Third party" if each.get("external_interference", True) else "Mill"
         kind = "Coating" if each.get("coating_only") else "Gouge"
-        lines.append(",".join([*(f"{size / 25.4:.9f}" if size else "" for size in sizes), cause, kind]))
+        lines.append(",".join([*(f"{size / 25.4:.9g}" if size else "" for size in sizes), cause, kind]))
     return "\n".join(lines).encode()
