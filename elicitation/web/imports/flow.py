@@ -19,6 +19,7 @@ from elicitation.workflow.imports import Importer, Preview, uploads
 from riskengine.formats.tables import AmbiguityError, write_workbook
 
 LISTED_PROBLEMS = 100
+SETTLED = (Upload.State.UNCONFIRMED, Upload.State.DONE)
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -33,7 +34,8 @@ def import_view(importer_for: Callable[..., Importer]) -> View:
         if "upload" not in request.GET:
             return _start(request, importer)
         if upload := _own_upload(request, importer):
-            return _review(request, importer, upload)
+            step = _review if upload.state == Upload.State.UNCONFIRMED else _follow
+            return step(request, importer, upload)
         messages.warning(request, "That table is no longer held: it was imported, cancelled or left for two hours.")
         return redirect(request.path)
 
@@ -42,12 +44,13 @@ def import_view(importer_for: Callable[..., Importer]) -> View:
 
 def _own_upload(request: StudyRequest, importer: Importer) -> Upload | None:
     number = request.GET["upload"]
-    held = importer.study.uploads.filter(actor=request.user, importer=importer.name, state=Upload.State.UNCONFIRMED)
-    return held.defer(None).filter(pk=number).first() if number.isascii() and number.isdecimal() else None
+    held = importer.study.uploads.filter(actor=request.user, importer=importer.name)
+    return held.filter(pk=number).first() if number.isascii() and number.isdecimal() else None
 
 
 def _template(importer: Importer, file_format: str) -> HttpResponseBase:
-    header, rows = list(map(str, importer.template[0])), importer.template[1:]
+    headings, *rows = importer.template
+    header = list(map(str, headings))
     if file_format != "xlsx":
         return csv_response(f"{importer.name}-template", header, rows)
     write_workbook(file := io.BytesIO(), [(importer.name, header, rows)])
@@ -56,10 +59,13 @@ def _template(importer: Importer, file_format: str) -> HttpResponseBase:
 
 def _start(request: StudyRequest, importer: Importer) -> HttpResponse:
     form = SourceForm(posted(request), request.FILES or None, importer=importer)
-    if form.is_valid():
+    refusal = importer.refusal()
+    if form.is_valid() and not refusal:
         upload = uploads.hold(importer=importer, actor=request.user, **form.source())
         return redirect(f"{request.path}?upload={upload.pk}")
-    return render(request, "imports/start.html", {"importer": importer, "form": form})
+    jobs = importer.study.uploads.filter(actor=request.user, importer=importer.name)
+    context = {"importer": importer, "form": form, "refusal": refusal, "jobs": jobs.exclude(state__in=SETTLED)}
+    return render(request, "imports/start.html", context)
 
 
 def _review(request: StudyRequest, importer: Importer, upload: Upload) -> HttpResponseBase:
@@ -69,21 +75,31 @@ def _review(request: StudyRequest, importer: Importer, upload: Upload) -> HttpRe
     found = uploads.preview_upload(importer, upload)
     if "problems" in request.GET:
         return csv_response("problems", ["Place", "Problem"], ([each.place, each.cause] for each in found.problems))
+    if request.method != "POST":
+        return _preview_page(request, importer, upload, found)
+    changes, agreed = CorrectionForm(found).changes_in(request.POST), request.POST.get("confirm")
+    # Nothing is stored that the user has not seen in a preview.
+    if changes or agreed is None or found.problems or (agreed and not found.says(agreed)):
+        uploads.correct(importer, upload, changes)
+        if agreed is not None:
+            messages.warning(request, "Nothing is imported yet, since the preview has changed. Check it, then confirm.")
+    elif found.reading and found.reading.is_large:
+        uploads.queue(upload=upload, found=found)
+    else:
+        with found.problems.collect():
+            messages.success(
+                request, uploads.confirm(importer=importer, upload=upload, found=found, actor=request.user)
+            )
+            return redirect(importer.destination())
+        return _preview_page(request, importer, upload, found)
+    return redirect(request.get_full_path())
+
+
+def _follow(request: StudyRequest, importer: Importer, upload: Upload) -> HttpResponse:
     if request.method == "POST":
-        changes = CorrectionForm(found).changes_in(request.POST)
-        # Nothing is stored that the user has not seen in a preview.
-        if changes or "confirm" not in request.POST:
-            uploads.correct(importer, upload, changes)
-            if "confirm" in request.POST:
-                messages.warning(request, "Nothing is imported yet. Check the preview with your changes, then confirm.")
-            return redirect(request.get_full_path())
-        if not found.problems:
-            with found.problems.collect():
-                messages.success(
-                    request, uploads.confirm(importer=importer, upload=upload, found=found, actor=request.user)
-                )
-                return redirect(importer.destination())
-    return _preview_page(request, importer, upload, found)
+        uploads.take_back(upload)
+        return redirect(request.get_full_path())
+    return render(request, "imports/progress.html", {"importer": importer, "upload": upload})
 
 
 def _preview_page(request: StudyRequest, importer: Importer, upload: Upload, found: Preview) -> HttpResponse:

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from elicitation.web.forms import TextField
+from elicitation.web.forms import TextField, shown_when
 from elicitation.workflow.imports import Importer, Option, Preview
 from elicitation.workflow.imports.previews import TABLE_OPTIONS
 from riskengine.formats.tables import MAX_BYTES, Table
@@ -44,7 +44,10 @@ SAVED_AS: dict[str, tuple[str, dict[str, str]]] = {
 def option_field(option: Option) -> forms.Field:
     if option.values:
         return _select(option.label, option.values, option.help)
-    return forms.CharField(label=option.label, help_text=option.help, max_length=500, required=False)
+    field = forms.CharField(label=option.label, help_text=option.help, max_length=5000, required=False)
+    if option.suggestions:
+        field.widget.attrs["list"] = "suggestions"
+    return shown_when(field, *option.needs) if option.needs else field
 
 
 def _select(label: str, values: Mapping[str, str], help_text: str = "") -> forms.Field:
@@ -78,11 +81,20 @@ class SourceForm(forms.Form):
         }
 
 
+class _ChoiceField(forms.BoundField):
+    @property
+    def auto_id(self) -> str:
+        """A choice's name may hold any of the table's text, which an id may not."""
+        return f"choice-{self.name.encode().hex()}"
+
+
 class CorrectionForm(forms.Form):
     """Every guess of a preview as a field. It is never bound: `preview` checks the choices, and shows their effect."""
 
+    bound_field_class = _ChoiceField
+
     def __init__(self, found: Preview) -> None:
-        super().__init__(use_required_attribute=False, auto_id="choice-%s")
+        super().__init__(use_required_attribute=False)
         self.found = found
         self._groups: dict[str, list[Option]] = {}
         asked = {question.option: question for question in found.questions}
@@ -90,11 +102,19 @@ class CorrectionForm(forms.Form):
         self._add_table_options(found.table)
         for option in found.options:
             self.fields[option.name] = option_field(option)
-            if option.name not in asked:
+            if option.name not in asked and not (option.needs and option.needs[0] in asked):
                 self._groups.setdefault(option.group, []).append(option)
         self.initial = dict(found.choices)
         self._add_columns(found.table)
-        self.questions = [(question, self[name]) for name, question in asked.items() if name in self.fields]
+        self.suggestions = next((option.suggestions for option in found.options if option.suggestions), ())
+        self.questions = [
+            (
+                question,
+                [self[name], *(self[each.name] for each in found.options if each.needs and each.needs[0] == name)],
+            )
+            for name, question in asked.items()
+            if name in self.fields
+        ]
 
     def groups(self) -> dict[str, list[forms.BoundField]]:
         return {title: [self[option.name] for option in options] for title, options in self._groups.items()}

@@ -38,6 +38,8 @@ class Option:
     default: str = ""
     help: str = ""
     group: str = ""  # the title under which the preview gathers it with others
+    suggestions: tuple[str, ...] = ()  # texts to offer
+    needs: tuple[str, str] | None = None  # it matters only while this other option has this value
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Reading:
     summary: str  # what confirming would do, as in "12 experts will be added."
     notes: Sequence[str] = ()  # the table's own notes are shown anyway
     samples: Sequence[Sample] = ()  # with none, the table's first rows are shown
+    is_large: bool = False  # left to a job, which knows the importers in `jobs.imports`
 
 
 class Importer:
@@ -73,6 +76,10 @@ class Importer:
 
     def __init__(self, study: Study) -> None:
         self.study = study
+
+    def refusal(self) -> str:
+        """Why no table can be imported as things stand, if that is so."""
+        return ""
 
     def options(self) -> Sequence[Option]:
         """Whatever must be asked before the table can be read."""

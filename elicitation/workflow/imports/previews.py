@@ -10,6 +10,7 @@ from elicitation.workflow.imports.columns import Match, match_columns, with_matc
 from elicitation.workflow.imports.importer import Choices, Importer, Option, Reading, Sample
 from riskengine.errors import InputError
 from riskengine.formats.tables import AmbiguityError, Problems, Table
+from riskengine.formats.tables.columns import column_letters
 from riskengine.formats.tables.problems import quoted
 
 TABLE_OPTIONS = ("sheet", "header_row", "encoding", "delimiter", "decimal")
@@ -53,6 +54,19 @@ class Preview:
         cells = [[number, *(row[index] for index in indices)] for number, row in rows]
         return [Sample("The first rows", ["Row", *(shown[index] for index in indices)], cells, len(table.rows))]
 
+    def every_choice(self) -> dict[str, str]:
+        """Each choice that this table takes, as it was made or guessed. A table option left to detection is empty."""
+        made = {name: self.choices.get(name, "") for name in (*TABLE_OPTIONS, *(each.name for each in self.options))}
+        for match in self.matches:
+            made[match.choice] = "" if match.index is None else column_letters(match.index)
+            if match.expected.units:
+                made[match.unit_choice] = match.unit
+        return made
+
+    def says(self, summary: str) -> bool:
+        """Whether it would do what an earlier preview said. The study may have changed since."""
+        return self.reading is not None and self.reading.summary.split() == summary.split()
+
     def value(self) -> object:
         """What is to be stored. Raises the problems, if there are any."""
         self.problems.raise_any()
@@ -64,6 +78,8 @@ def preview(importer: Importer, content: bytes, *, name: str, choices: Choices) 
     """`choices` holds the table's options, the importer's, and corrections to the columns. The rest is guessed."""
     found = Preview(dict(choices))
     with found.problems.collect(name):
+        if refusal := importer.refusal():
+            raise InputError(refusal)
         _add_options(found, importer.options())
         table = found.table = importer.open(content, name=name, choices=found.choices, **_table_options(choices))
         found.matches = match_columns(table, importer.expected, choices, found.problems)

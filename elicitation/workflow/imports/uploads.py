@@ -6,17 +6,22 @@ from django.db import transaction
 from django.utils import timezone
 
 from elicitation.models import Upload, User
+from elicitation.workflow.dispatch import announce
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.imports.importer import Choices, Importer
 from elicitation.workflow.imports.previews import TABLE_OPTIONS, Preview, preview, store
 
 KEPT_FOR = timedelta(hours=2)
+CONFIRMED = "confirmed"  # among the choices of a queued import: the summary that the user agreed to
+
+
+def printable(file_name: str) -> str:
+    return "".join(filter(str.isprintable, file_name))[-200:]
 
 
 def hold(*, importer: Importer, actor: User, name: str, content: bytes, choices: Choices) -> Upload:
-    printable = "".join(filter(str.isprintable, name))[-200:]
     return importer.study.uploads.create(
-        actor=actor, importer=importer.name, name=printable, content=content, choices=dict(choices)
+        actor=actor, importer=importer.name, name=printable(name), content=content, choices=dict(choices)
     )
 
 
@@ -42,13 +47,31 @@ def confirm(*, importer: Importer, upload: Upload, found: Preview, actor: User) 
     return store(importer, found, actor)
 
 
+@transaction.atomic
+def queue(*, upload: Upload, found: Preview) -> None:
+    """Leave the import to a job, which does only what this preview says."""
+    assert found.reading
+    choices = upload.choices | {CONFIRMED: found.reading.summary}
+    Upload.objects.filter(pk=upload.pk, state=Upload.State.UNCONFIRMED).update(
+        state=Upload.State.WAITING, choices=choices, attempts=0, percent=0, message="Waiting to start"
+    )
+    upload.refresh_from_db(fields=["state", "choices", "percent", "message"])
+    announce("castalia.run_imports")
+
+
+def take_back(upload: Upload) -> None:
+    """Return an import that has failed to its preview."""
+    failed = Upload.objects.filter(pk=upload.pk, state=Upload.State.FAILED)
+    failed.update(state=Upload.State.UNCONFIRMED, changed_at=timezone.now())
+
+
 def discard(upload: Upload) -> bool:
     deleted, _ = Upload.objects.filter(pk=upload.pk, state=Upload.State.UNCONFIRMED).delete()
     return bool(deleted)
 
 
 def delete_stale_uploads() -> None:
-    states = [Upload.State.UNCONFIRMED, Upload.State.FAILED]
+    states = [Upload.State.UNCONFIRMED, Upload.State.FAILED, Upload.State.DONE]
     stale = Upload.objects.filter(state__in=states, changed_at__lt=timezone.now() - KEPT_FOR)
     # This runs twice a second, and on SQLite even an empty delete would take the write lock.
     if stale.exists():

@@ -9,7 +9,7 @@ from riskengine.formats.surveys.contents import Contents
 from riskengine.formats.surveys.headings import Heading
 from riskengine.formats.surveys.mapping import UNKNOWN, ColumnUse, Mapping, Role
 from riskengine.formats.surveys.rows import ADDRESS, Rows
-from riskengine.formats.surveys.scales import Scale
+from riskengine.formats.surveys.scales import Scale, is_abstention
 from riskengine.formats.surveys.tools import LONG_ROLES, PLAIN, TOOLS, Tool, recognise
 from riskengine.formats.tables import Column, Table, read_table
 from riskengine.formats.tables.columns import column_letters, fold
@@ -67,7 +67,9 @@ def guess_mapping(table: Table, scale: Scale) -> Mapping:
     _ignore_other_forms(uses)
     mapping = replace(mapping, columns=_with_distinct_labels(uses, contents, scale, tool))
     cells = {cell for index in mapping.having(Role.QUESTION, Role.LONG_ANSWER) for cell in contents[index].cells}
-    return replace(mapping, meanings=scale.meanings(sorted(cells), table.decimal))
+    meanings = scale.meanings(sorted(cells), table.decimal)
+    abstentions = tuple(cell for cell, meaning in meanings.items() if meaning is None and is_abstention(cell))
+    return replace(mapping, meanings=meanings, abstentions=abstentions)
 
 
 def _roles_by_heading(table: Table, scale: Scale, tool: Tool, headings: list[Heading]) -> list[Role | None]:

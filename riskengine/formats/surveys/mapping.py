@@ -48,6 +48,7 @@ class Mapping:
     meanings: dict[str, Meaning] = field(default_factory=dict)
     round: str | None = None
     include_unfinished: bool = False
+    abstentions: tuple[str, ...] = ()  # cells that mean no answer because the expert could not judge
 
     def having(self, *roles: Role) -> list[int]:
         return [index for index, use in enumerate(self.columns) if use.role in roles]

@@ -123,12 +123,12 @@ class _Reader:
         for index in self.kept():
             row = self.table.rows[index]
             if (cells := tuple(row[column] for column in identity)) not in known:
-                known[cells] = _same(self.rows.who(index) or "")
+                known[cells] = same_wording(self.rows.who(index) or "")
             label = row[self.question_column or 0]
             if known[cells] and label:
                 people[known[cells]].append(index)
                 if label not in self.questions:
-                    self.questions[label] = spellings.setdefault(_same(label), Question(label, "", label))
+                    self.questions[label] = spellings.setdefault(same_wording(label), Question(label, "", label))
             elif row[self.answer_columns[0]]:
                 self.problems.add(f"The answer has no {'expert' if label else 'question'}.", self.table.place(index))
             else:
@@ -165,6 +165,7 @@ class _Reader:
     def _respondent(self, indices: list[int], weight: float | None, labels: list[str]) -> Respondent:
         answers: dict[str, float] = {}
         comments: dict[str, str] = {}
+        abstentions = set()
         uses = self.mapping.columns
         for index in indices:
             row = self.table.rows[index]
@@ -174,7 +175,10 @@ class _Reader:
                 if meaning == UNKNOWN:
                     cause = f"{quoted(row[column])} is not on the scale ({self.scale})."
                     self.problems.add(cause, self.table.place(index, column))
-                elif meaning is not None and answers.setdefault(topic or uses[column].label, meaning) != meaning:
+                elif meaning is None:
+                    if row[column] in self.mapping.abstentions:
+                        abstentions.add(topic or uses[column].label)
+                elif answers.setdefault(topic or uses[column].label, meaning) != meaning:
                     cause = f"This expert has already given another answer to {quoted(topic or uses[column].label)}."
                     self.problems.add(cause, self.table.place(index, column))
             for column in self.comment_columns:
@@ -184,7 +188,13 @@ class _Reader:
         first = indices[0]
         in_order = tuple(map(answers.get, labels))
         return Respondent(
-            self.table.row_numbers[first], self.rows.address(first), self.rows.name(first), weight, in_order, comments
+            self.table.row_numbers[first],
+            self.rows.address(first),
+            self.rows.name(first),
+            weight,
+            in_order,
+            comments,
+            frozenset(abstentions),
         )
 
     def _guessed_meanings(self) -> list[str]:
@@ -198,5 +208,6 @@ class _Reader:
         return [f"Check that the survey meant {', '.join(pairs[:_NOTED_CELLS])}."] if pairs else []
 
 
-def _same(text: str) -> str:
+def same_wording(text: str) -> str:
+    """What two spellings of one name or question have in common."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("’", "'").split()).rstrip(".")

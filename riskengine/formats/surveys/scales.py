@@ -12,10 +12,13 @@ from riskengine.formats.surveys.mapping import UNKNOWN, Meaning
 from riskengine.formats.tables.columns import fold
 from riskengine.formats.tables.numbers import readings
 
-_NO_ANSWER = re.compile(
-    r"na|none|null|nan|notapplicable|no(answer|response|opinion)|skipped|missing|blank|abstain|[-–—.?]+|"
+_ABSTENTION = re.compile(
     r"(i)?(cannot|cant|unableto)(judge|rate|score|say|answer|assess)|(i)?(dont|donot)know|notsure|unsure|"
-    r"prefernotto(say|answer)|(outside|not)(of)?my(areaof)?(expertise|field)"
+    r"noopinion|abstain|(outside|not)(of)?my(areaof)?(expertise|field)"
+)
+_NO_ANSWER = re.compile(
+    r"na|none|null|nan|notapplicable|no(answer|response)|skipped|missing|blank|[-–—.?]+|prefernotto(say|answer)|"
+    + _ABSTENTION.pattern
 )
 _NEUTRAL = frozenset(map(fold, ("neutral", "undecided", "neither agree nor disagree", "neither disagree nor agree")))
 _NUMBER = r"[+\-−]?\d+(?:[.,]\d+)?"
@@ -169,6 +172,11 @@ def _split(cell: str) -> tuple[str, str, str]:
     """The number, the label and what parts them, in a cell such as "5 - High" or "High (5)"."""
     match = len(cell) <= _LONGEST_ANSWER and (_NUMBER_THEN_LABEL.fullmatch(cell) or _LABEL_THEN_NUMBER.fullmatch(cell))
     return (match["number"], match["label"], match["gap"]) if match else ("", "", "")
+
+
+def is_abstention(cell: str) -> bool:
+    """Whether a cell that gives no answer says that the expert could not judge, rather than just passing by."""
+    return any(_ABSTENTION.fullmatch(fold(text)) for text in (cell, _split(cell)[1]))
 
 
 def _is_no_answer(cell: str) -> bool:

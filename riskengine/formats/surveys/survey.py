@@ -23,6 +23,7 @@ class Respondent:
     weight: float | None
     answers: tuple[float | None, ...]
     comments: dict[str, str]
+    abstentions: frozenset[str] = frozenset()  # the labels of the questions that they could not judge
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,96 @@
+"""What importing a round would do, worked out without writing anything."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Q
+
+from elicitation.models import Answer, ImportReceipt, Question, Round, Study
+from elicitation.workflow.imports.answers.experts import Seat
+from elicitation.workflow.imports.answers.questions import Topic
+from elicitation.workflow.imports.scales import ChosenScale
+from elicitation.workflow.questionnaire import NewQuestion
+from riskengine.formats.surveys import Respondent, SetAside, Survey
+from riskengine.formats.tables import Table
+from riskengine.questions import CANNOT_JUDGE
+
+
+@dataclass
+class Plan:
+    study: Study
+    round: Round | None  # the open round or the draft; with neither, one is started
+    scale: ChosenScale
+    survey: Survey
+    rationale_topics: dict[str, str]
+    cells_digest: str
+    closes: bool
+    repeats: bool  # whether to import it even if it was imported before
+    includes_unfinished: bool
+    questions: dict[Topic, Question | NewQuestion] = field(default_factory=dict)
+    seats: list[Seat] = field(default_factory=list)
+    set_aside: list[SetAside] = field(default_factory=list)
+
+    @cached_property
+    def answers_digest(self) -> str:
+        respondents = self.survey.respondents
+        return digest(sorted(json.dumps([each.address or each.name, each.answers]) for each in respondents))
+
+    def imported_as(self) -> Round | None:
+        """The closed round that already holds this table."""
+        same = Q(cells_digest=self.cells_digest) | Q(answers_digest=self.answers_digest)
+        receipts = ImportReceipt.objects.filter(same, round__study=self.study, round__state=Round.State.CLOSED)
+        receipt = receipts.select_related("round").first()
+        return receipt.round if receipt else None
+
+    def stored_answers(self) -> set[tuple[int, int]]:
+        """The expert and question of each answer that the round already has. These are never replaced."""
+        stored = Answer.objects.filter(question__round=self.round).values_list("response__expert", "question")
+        return set(stored) if self.round and self.round.is_open else set()
+
+    @cached_property
+    def rated(self) -> list[Topic]:
+        """In the order of a respondent's answers."""
+        return [Topic(question.label, question.stem) for question in self.survey.questions]
+
+    def answers(self, respondent: Respondent) -> Iterator[tuple[str, Any, str]]:
+        """The question's label, the scale's meaning and the text of everything that the respondent gave."""
+        texts: dict[str, str] = {}
+        for label, text in respondent.comments.items():
+            topic = self.rationale_topics.get(label, label)
+            texts[topic] = f"{texts[topic]}\n{text}" if topic in texts else text
+        for topic, meaning in zip(self.rated, respondent.answers, strict=True):
+            text = texts.pop(topic.label, "")
+            if meaning is None and topic.label in respondent.abstentions:
+                yield topic.label, CANNOT_JUDGE, text
+            elif meaning is not None or text:
+                yield topic.label, meaning, text
+        for label, text in texts.items():
+            yield label, None, text
+
+    def counts(self) -> tuple[Counter[str], int]:
+        """How many answers each question would gain, by its label, and how many are passed over as already there."""
+        stored = self.stored_answers()
+        ids = {topic.label: getattr(question, "pk", None) for topic, question in self.questions.items()}
+        counts, passed_over = Counter[str](), 0
+        for seat in self.seats:
+            labels = [label for label, _, _ in self.answers(seat.respondent)]
+            new = [label for label in labels if (seat.expert.pk, ids[label]) not in stored] if stored else labels
+            counts.update(new)
+            passed_over += len(labels) - len(new)
+        return counts, passed_over
+
+
+def digest(texts: Iterable[str]) -> str:
+    found = hashlib.sha256()
+    for text in texts:
+        found.update(text.encode(errors="replace") + b"\0")
+    return found.hexdigest()
+
+
+def digest_of_cells(table: Table, round_name: str | None) -> str:
+    return digest([round_name or "", digest(map("\t".join, table.rows))])
