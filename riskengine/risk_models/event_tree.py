@@ -52,6 +52,9 @@ class EventTreeResult(TreeResult):
     expected_cost: Figures | None
     cost_unit: str
 
+    def figures(self) -> list[Figures]:
+        return [*self.outcomes, *([self.expected_cost] if self.expected_cost else [])]
+
 
 class EventTree(Tree):
     """Its outputs are its outcomes, by name. An initiator that is bound to a fault tree's top makes a bow-tie."""
@@ -63,6 +66,7 @@ class EventTree(Tree):
     )
     barriers: list[Event] = Field([], max_length=MOST_NODES, description="Each event is that barrier's failure.")
     paths: list[Path] = Field([], max_length=MOST_PATHS, description="Those that end in one outcome are added.")
+    outcome_labels: dict[Name, str] = Field({}, description="What each outcome's name stands for, if it needs saying.")
     costs: list[Cost] = []
     cost_unit: str = Field("", max_length=40)
 

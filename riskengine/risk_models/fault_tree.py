@@ -145,7 +145,7 @@ class FaultTree(Tree):
 
     def _gates(self, run: Evaluation) -> list[GateResult]:
         tree, values, parts = run.spliced.tree, run.inputs.values, run.spliced.parts
-        keys = [name for name in tree.gates if parts[name].model is self]
+        keys = list(tree.gates)
         probabilities = {}
         with run.optional("The probabilities of the gates below the top"):
             probabilities = trees.compile_tree(tree, keys, limits=SIDE_LIMITS).evaluate(values)

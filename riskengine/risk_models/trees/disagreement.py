@@ -23,10 +23,13 @@ class Disagreement:
         self._budget = Budget(limits, "Following each expert through the tree")
         self._alone: dict[str, Floats] = {}
         self._without: dict[str, Floats] = {}
+        self.is_approximate = False
         for key in inputs.questions:
+            self._budget.check_time()
             evidence = context.evidence[key]
-            found = opinions(evidence.question, evidence.ballot)
-            self._alone[key], self._without[key] = map(evidence.ballot.panel.seated, found)
+            found = opinions(evidence.question, evidence.ballot, evidence.result)
+            self._alone[key], self._without[key] = map(evidence.ballot.panel.seated, (found.alone, found.without))
+            self.is_approximate |= found.is_approximate
 
     def influences(self) -> list[Influence]:
         """Each question moved across its experts' answers, with all others at the panel's estimate."""

@@ -69,6 +69,7 @@ class Evaluation:
                 disagreement = Disagreement(self.solver, inputs, self._context, SIDE_LIMITS)
                 fields["influences"] = disagreement.influences()
                 fields["experts"] = disagreement.experts()
+                fields["holds_weights"] = disagreement.is_approximate
         if self._context.is_detailed and (inputs.questions or any(self._behind_numbers().values())):
             fields["rounds"] = list(self._rounds())
         return fields | {"warnings": self.warnings}

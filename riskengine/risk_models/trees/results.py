@@ -77,4 +77,11 @@ class TreeResult(ModelResult):
     exposure: str
     inputs: list[InputResult]
     experts: list[ExpertEffect] = []
+    holds_weights: bool = Field(
+        False, description="Whether leaving an expert out kept the classical model's weights and ranges as they were."
+    )
     rounds: list[RoundValue] = []
+
+    def figures(self) -> list[Figures]:
+        """Those of every output."""
+        return [self.main]

@@ -127,7 +127,7 @@ class _Splicer:
 
     def _name(self, owner: Tree, key: str) -> str:
         if (owner.key, key) not in self._names:
-            name = key if owner is self._spliced.model else f"{owner.key}/{key}"
+            name = key if owner is self._spliced.model else f"{owner.key}/{key.strip()}"
             while name in self._taken:
                 name += "′"
             self._names[owner.key, key] = name
