@@ -28,7 +28,7 @@ def describe_binding(binding: Binding | None, names: Mapping[str, str] | None = 
     fields = binding.model_dump()
     if "key" in fields:
         name = (names or {}).get(fields["key"], fields["key"])
-        parts = [f"{name}: {fields['output']}" if "output" in fields else f"Question: {name}"]
+        parts = [f"{name}: {fields['output'].removeprefix('event:')}" if "output" in fields else f"Question: {name}"]
     else:
         parts = [_STATED[binding.source](binding), UNIT_NAMES[fields["unit"]]]
     if binding.length_km:

@@ -12,6 +12,7 @@ from riskengine.documents import located
 from riskengine.errors import InputError
 from riskengine.estimates import UNIT_NAMES, Unit
 from riskengine.risk_models.bindings import Binding
+from riskengine.risk_models.trees.base import Tree
 
 STATED = ["point", "fuzzy", "quantiles", "lognormal", "incidents"]
 # Each source's label, and the form fields that it needs.
@@ -39,7 +40,10 @@ def _number(label: str, *sources: str, help_text: str = "") -> NumberField:
 
 
 class BindingForm(forms.Form):
-    """After validation, `binding` holds the result, or None for "nothing yet". `unit` is what the model needs."""
+    """After validation, `binding` holds the result, or None for "nothing yet". `unit` is what the model needs.
+
+    `with_links` also offers the single gates and events of the study's trees.
+    """
 
     source = forms.ChoiceField(
         label="Bound to", required=False, choices={key: each[0] for key, each in SOURCES.items()}
@@ -83,6 +87,7 @@ class BindingForm(forms.Form):
         unit: Unit,
         current: Binding | None = None,
         model_key: str = "",
+        with_links: bool = False,
         **options: Any,
     ) -> None:
         super().__init__(data, initial=_initial(current), **options)
@@ -104,10 +109,33 @@ class BindingForm(forms.Form):
                         f"{model.name}: {name} ({UNIT_NAMES[own]})",
                         own,
                     )
+            if with_links and isinstance(model.spec, Tree):
+                for name, title in model.spec.links().items():
+                    choices["model_output"][f"{model.key}:{name}"] = f"{model.name}: {title[:90]}"
+                    self.units[f"{model.key}:{name}"] = "probability"
+        for name, source in (("question", "question"), ("model_output", "model")):
+            # A list must not quietly offer another input in place of one that has gone.
+            if not choices[name] or (current and current.source == source and self.initial[name] not in choices[name]):
+                choices[name] = {"": "Choose one" if choices[name] else "The study has none that fits"} | choices[name]
         for name, options_ in (choices | {"unit": {each: UNIT_NAMES[each] for each in units}}).items():
             self.fields[name].choices = list(options_.items())  # type: ignore[attr-defined]
+        # Where only a stated figure can need a length or a time, ask for them only once its unit does.
+        for name, needing in self._conversions().items():
+            if not needing & set(self.units.values()):
+                shown_when(self.fields[name], "unit", *needing)
         if unit != "probability":
             del self.fields["years"]
+
+    def _conversions(self) -> dict[str, set[Unit]]:
+        """The units that need each of these fields."""
+        return {
+            "length_km": {"per_year" if self.wanted == "per_km_year" else "per_km_year"},
+            "years": {"per_year", "per_km_year"},
+        }
+
+    def target(self, given: Unit) -> Unit:
+        """The unit that an input in the `given` one has to become."""
+        return self.wanted
 
     def clean(self) -> None:
         data = self.cleaned_data
@@ -117,16 +145,21 @@ class BindingForm(forms.Form):
                 self.add_error(name, "This field is required.")
         if self.errors or not source:
             return
+        given = data["unit"] or self.wanted if source in STATED else self.units[data[SOURCES[source][1][0]]]
+        if source == "incidents" and given not in ("per_year", "per_km_year"):
+            raise forms.ValidationError(
+                "A count of incidents gives a rate: choose per year or per km·year as its unit."
+            )
+        data.update({name: None for name, needing in self._conversions().items() if given not in needing})
         try:
             with located():
-                binding = _bindings.validate_python(self._document(source))
-            chosen = data[SOURCES[source][1][0]]
-            binding.conversion(data["unit"] if source in STATED else self.units[chosen], self.wanted)
+                binding = _bindings.validate_python(self._document(source, given))
+            binding.conversion(given, self.target(given))
         except InputError as error:
             raise forms.ValidationError(error.cause) from error
         self.binding = binding
 
-    def _document(self, source: str) -> dict[str, Any]:
+    def _document(self, source: str, unit: Unit) -> dict[str, Any]:
         data = self.cleaned_data
         typed = {name: data[name] for name in SOURCES[source][1]}
         model_key, _, output = data.get("model_output", "").partition(":")
@@ -137,7 +170,7 @@ class BindingForm(forms.Form):
             "quantiles": {"values": list(typed.values()), "is_log": data["is_log"]},
             "lognormal": typed | {"shared_as": data["shared_as"]},
         }.get(source, typed)
-        stated = {"unit": data["unit"], "citation": data["citation"]} if source in STATED else {}
+        stated = {"unit": unit, "citation": data["citation"]} if source in STATED else {}
         return {"source": source, "length_km": data["length_km"], "years": data.get("years"), **stated, **own}
 
 

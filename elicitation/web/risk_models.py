@@ -33,7 +33,7 @@ def model_list(request: StudyRequest, study: Study) -> HttpResponse:
     form.fields["kind"].choices = [(name, f"{kind.label}. {kind.description}") for name, kind in kinds.items()]  # type: ignore[attr-defined]
     if form.is_valid():
         with errors_on(form):
-            definition = kinds[form.cleaned_data["kind"]].new_definition(study)
+            definition = kinds[form.cleaned_data["kind"]].start(study, form.cleaned_data["name"])
             return redirect(
                 create_risk_model(study=study, actor=request.user, definition=definition, **form.cleaned_data)
             )

@@ -18,6 +18,10 @@ class ModelKind:
     def new_definition(self, study: Study) -> dict[str, Any]:
         return {}
 
+    def start(self, study: Study, name: str) -> dict[str, Any]:
+        """The definition of a new model of this name."""
+        return self.new_definition(study)
+
     def page(self, request: StudyRequest, study: Study, model: RiskModel) -> HttpResponse:
         """The model's editor, which analysts see too, without its controls. It extends risk_models/model.html."""
         raise NotImplementedError

@@ -1,0 +1,1 @@
+"""The tables, figures and diagrams of fault trees and event trees."""

@@ -1,0 +1,1 @@
+"""Editing, exchanging and questioning fault trees and event trees."""
