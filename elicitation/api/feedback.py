@@ -1,7 +1,7 @@
 """What goes back to the panel: feedback, rationales, and the items that experts propose."""
 
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
@@ -128,8 +128,8 @@ def list_proposals(request: ApiRequest, study: Study, round_: Round, query: Pagi
     return query.page(request, proposals.select_related("adopted_as").order_by("text", "pk"), show)
 
 
-@operation(status=201, gives=Question)
-def adopt_proposals(request: ApiRequest, study: Study, round_: Round, body: Adoption) -> Any:
+@operation(status=201)
+def adopt_proposals(request: ApiRequest, study: Study, round_: Round, body: Adoption) -> Question:
     """Add to a draft round one question that stands for one or more proposals."""
     waiting = models.Proposal.objects.filter(
         response__round__study=study, response__round__state=Round.State.CLOSED, adopted_as=None

@@ -51,6 +51,10 @@ class Generator(SchemaGenerator):
         schemas = self._describe_shapes([operation for *_, operation in endpoints])
         bearer = {"type": "http", "scheme": "bearer"}
         self.registry.register(ResolvedComponent("token", ResolvedComponent.SECURITY_SCHEMA, bearer, "token"))
+        for status, (code, meaning) in MEANINGS.items():
+            error = {"description": meaning, "content": {JSON: {"schema": schemas[Error]}}}
+            error |= {"headers": RETRY_AFTER} if status in {409, 429} else {}
+            self.registry.register(ResolvedComponent(code, "responses", error, code))
         paths: Json = {}
         for address, pattern, method, operation in endpoints:
             paths.setdefault(address, {})[method] = _describe(operation, pattern, schemas)
@@ -78,12 +82,14 @@ def _describe(operation: Operation, pattern: str, schemas: dict[Any, Json]) -> J
         "description": description.strip(),
         "security": [{"token": []}],
         "parameters": [*_path_parameters(operation, pattern), *_query_parameters(operation)],
-        "responses": _successes(operation, schemas) | _errors(operation, schemas[Error]),
+        "responses": _successes(operation, schemas) | _errors(operation),
     }
     if operation.body:
         schema = schemas[operation.body]
         fields = schemas["$defs"].get(schema.get("$ref", "").rpartition("/")[2], schema)
         is_required = operation.body_type != JSON or "required" in fields or fields.get("type") != "object"
+        if operation.body_type != JSON:
+            fields["properties"] = {name: _without_null(each) for name, each in fields["properties"].items()}
         described["requestBody"] = {"required": is_required, "content": {operation.body_type: {"schema": schema}}}
     return {name: value for name, value in described.items() if value}
 
@@ -102,10 +108,7 @@ def _query_parameters(operation: Operation) -> list[Json]:
     query = operation.query.model_json_schema(schema_generator=ExactJsonSchema)
     parameters = []
     for name, schema in query["properties"].items():
-        # A query cannot say null: a filter is given or left out.
-        options = [each for each in schema.pop("anyOf", [{}]) if each != {"type": "null"}]
-        schema = {key: value for key, value in schema.items() if value is not None}
-        schema |= options[0] if len(options) == 1 else {"anyOf": options}
+        schema = _without_null(schema)
         schema |= query.get("$defs", {}).get(schema.pop("$ref", "").rpartition("/")[2], {})
         about = {"description": schema.pop("description")} if "description" in schema else {}
         is_required = name in query.get("required", ())
@@ -113,6 +116,13 @@ def _query_parameters(operation: Operation) -> list[Json]:
     if operation.has_etag:
         parameters.append({"name": "If-None-Match", "in": "header", "schema": STRING})
     return parameters
+
+
+def _without_null(schema: Json) -> Json:
+    """A query or a form cannot say null: a field is given or left out."""
+    options = [each for each in schema.get("anyOf", [{}]) if each != {"type": "null"}]
+    rest = {key: value for key, value in schema.items() if key != "anyOf" and value is not None}
+    return rest | (options[0] if len(options) == 1 else {"anyOf": options})
 
 
 def _successes(operation: Operation, schemas: dict[Any, Json]) -> Json:
@@ -128,10 +138,6 @@ def _successes(operation: Operation, schemas: dict[Any, Json]) -> Json:
     return {str(operation.status): success}
 
 
-def _errors(operation: Operation, schema: Json) -> Json:
+def _errors(operation: Operation) -> Json:
     statuses = [400, 401, 403, 404, 409, *([413, 415] if operation.body else []), 429]
-    return {
-        str(status): {"description": MEANINGS[status][1], "content": {JSON: {"schema": schema}}}
-        | ({"headers": RETRY_AFTER} if status in {409, 429} else {})
-        for status in statuses
-    }
+    return {str(status): {"$ref": f"#/components/responses/{MEANINGS[status][0]}"} for status in statuses}

@@ -37,8 +37,12 @@ def _in_questionnaire(kind: type[BaseModel]) -> type[BaseModel]:
     return create_model(f"Round{kind.__name__}", __base__=Placement, **fields)
 
 
-Question = for_each_kind(AnyQuestion, _in_questionnaire)
+Question: Any = for_each_kind(AnyQuestion, _in_questionnaire)
 _questions: TypeAdapter[Any] = TypeAdapter(Question)
+
+
+class QuestionPage(Page[Any]):
+    results: list[Question]
 
 
 class QuestionQuery(Paging):
@@ -56,7 +60,7 @@ class SectionRenaming(Shape):
     new: str = Field(max_length=200)
 
 
-def new_question(study: Study, body: Any, place: str = "") -> NewQuestion:
+def new_question(study: Study, body: Question, place: str = "") -> NewQuestion:
     definition = body.model_dump(mode="json", by_alias=True, exclude={"kind", "text", *Placement.model_fields})
     scale = None
     if scale_id := definition.pop("scale_id", None):
@@ -69,25 +73,25 @@ def new_question(study: Study, body: Any, place: str = "") -> NewQuestion:
     return NewQuestion(body.text, question_format, body.section, body.help_text, body.key or "", place)
 
 
-def show_question(question: models.Question) -> Any:
+def show_question(question: models.Question) -> Question:
     fields = {name: getattr(question, name) for name in ("kind", "text", *Placement.model_fields)}
     scale = {"scale_id": question.scale_id} if "terms" in question.definition else {}
     return _questions.validate_python(question.definition | fields | scale)
 
 
-@operation(gives=Page[Question])  # type: ignore[valid-type]
-def list_questions(request: ApiRequest, study: Study, round_: Round, query: QuestionQuery) -> Any:
+def list_questions(request: ApiRequest, study: Study, round_: Round, query: QuestionQuery) -> QuestionPage:
     """List a round's questions, in order."""
     questions = round_.questions.filter(**query.filters(kind="kind", section="section")).defer("feedback")
-    return query.page(request, questions, show_question)
+    return QuestionPage.of(query.page(request, questions, show_question))
 
 
-@operation(
-    status=201,
-    takes=Annotated[list[Question], Field(min_length=1, max_length=MAX_QUESTIONS)],  # type: ignore[valid-type]
-    gives=list[Question],  # type: ignore[valid-type]
-)
-def add_questions(request: ApiRequest, study: Study, round_: Round, body: Any) -> Any:
+@operation(status=201)
+def add_questions(
+    request: ApiRequest,
+    study: Study,
+    round_: Round,
+    body: Annotated[list[Question], Field(min_length=1, max_length=MAX_QUESTIONS)],
+) -> list[Question]:
     """Add questions to a draft round, all or none.
 
     Each goes to the end of its section.
@@ -96,14 +100,12 @@ def add_questions(request: ApiRequest, study: Study, round_: Round, body: Any) -
     return list(map(show_question, questionnaire.add_questions(round_=round_, actor=request.user, questions=questions)))
 
 
-@operation(gives=Question)
-def read_question(request: ApiRequest, study: Study, round_: Round, question_key: str) -> Any:
+def read_question(request: ApiRequest, study: Study, round_: Round, question_key: str) -> Question:
     """Read a question."""
     return show_question(get_object_or_404(round_.questions, key=question_key))
 
 
-@operation(takes=Question, gives=Question)
-def replace_question(request: ApiRequest, study: Study, round_: Round, question_key: str, body: Any) -> Any:
+def replace_question(request: ApiRequest, study: Study, round_: Round, question_key: str, body: Question) -> Question:
     """Replace a question in a draft round."""
     question = get_object_or_404(round_.questions, key=question_key)
     if body.key not in {None, question_key}:

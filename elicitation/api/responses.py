@@ -14,6 +14,7 @@ from elicitation.api.shapes import Page, Paging, Shape
 from elicitation.models import Answer, Expert, Round, Study
 from elicitation.workflow import answers, exclusions
 from elicitation.workflow.progress import Participation, participation
+from elicitation.workflow.rationales import Masker
 from riskengine.errors import InputError
 from riskengine.questions import Value
 
@@ -86,7 +87,8 @@ def enter_response(request: ApiRequest, study: Study, round_: Round, expert: Exp
 def list_exclusions(request: ApiRequest, study: Study, round_: Round, query: Paging) -> Page[Exclusion]:
     """List what is left out of a round's results, and why."""
     found = models.Exclusion.objects.filter(response__round=round_).select_related("response__expert", "question")
-    return query.page(request, found, _show_exclusion)
+    mask = Masker(study)
+    return query.page(request, found, lambda exclusion: _show_exclusion(exclusion, mask))
 
 
 @operation(status=201)
@@ -98,7 +100,7 @@ def add_exclusion(request: ApiRequest, study: Study, round_: Round, body: NewExc
     exclusion = exclusions.exclude(
         round_=round_, actor=request.user, pseudonym=body.expert, key=body.question or "", reason=body.reason
     )
-    return _show_exclusion(exclusion)
+    return _show_exclusion(exclusion, Masker(study))
 
 
 def remove_exclusion(request: ApiRequest, study: Study, round_: Round, exclusion_id: int) -> None:
@@ -118,9 +120,11 @@ def _show_response(row: Participation, study: Study) -> Response:
     )
 
 
-def _show_exclusion(exclusion: models.Exclusion) -> Exclusion:
+def _show_exclusion(exclusion: models.Exclusion, mask: Masker) -> Exclusion:
     key = exclusion.question.key if exclusion.question else None
-    return Exclusion.of(exclusion, expert=exclusion.response.expert.pseudonym, question=key)
+    return Exclusion.of(
+        exclusion, expert=exclusion.response.expert.pseudonym, question=key, reason=mask(exclusion.reason)
+    )
 
 
 urlpatterns = [

@@ -13,7 +13,7 @@ from riskengine.errors import InputError
 from riskengine.risk_models import AnyRiskModel
 
 REVISION = Field(ge=1, le=10**9, description="A change is refused unless this is still the latest revision.")
-StoredRiskModel = for_each_kind(
+StoredRiskModel: Any = for_each_kind(
     AnyRiskModel, lambda kind: create_model(f"Stored{kind.__name__}", __base__=kind, revision=(int, REVISION))
 )
 _stored: TypeAdapter[Any] = TypeAdapter(StoredRiskModel)
@@ -36,8 +36,8 @@ def list_risk_models(request: ApiRequest, study: Study, query: RiskModelQuery) -
     return query.page(request, models, RiskModelSummary.of)
 
 
-@operation(status=201, gives=StoredRiskModel)
-def create_risk_model(request: ApiRequest, study: Study, body: AnyRiskModel) -> Any:
+@operation(status=201)
+def create_risk_model(request: ApiRequest, study: Study, body: AnyRiskModel) -> StoredRiskModel:
     """Create a risk model.
 
     It may be unfinished: the next analysis says what it lacks.
@@ -48,14 +48,12 @@ def create_risk_model(request: ApiRequest, study: Study, body: AnyRiskModel) -> 
     return read_risk_model(request, study, model)
 
 
-@operation(gives=StoredRiskModel)
-def read_risk_model(request: ApiRequest, study: Study, model: RiskModel) -> Any:
+def read_risk_model(request: ApiRequest, study: Study, model: RiskModel) -> StoredRiskModel:
     """Read a risk model."""
     return _stored.validate_python(model.definition | dict(RiskModelSummary.of(model)))
 
 
-@operation(takes=StoredRiskModel, gives=StoredRiskModel)
-def replace_risk_model(request: ApiRequest, study: Study, model: RiskModel, body: Any) -> Any:
+def replace_risk_model(request: ApiRequest, study: Study, model: RiskModel, body: StoredRiskModel) -> StoredRiskModel:
     """Replace a risk model.
 
     Send what you read, with your changes and the same `revision`.

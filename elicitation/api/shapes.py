@@ -73,6 +73,10 @@ class Page(Shape, Generic[Item]):
     previous: str | None
     results: list[Item]
 
+    @classmethod
+    def model_parametrized_name(cls, parameters: tuple[Any, ...]) -> str:
+        return f"{parameters[0].__name__}Page"
+
 
 class Query(Shape):
     def filters(self, **lookups: str) -> dict[str, Any]:

@@ -30,7 +30,7 @@ class WeightingPreset(Shape):
     preset: Annotated[str, one_of(weighting.PRESETS)]
 
 
-class Score(Shape):
+class Standing(Shape):
     pseudonym: str
     expert_id: int | None = Field(description="Null in a blind study.")
     profile_score: float
@@ -59,16 +59,16 @@ def replace_weighting(request: ApiRequest, study: Study, body: WeightingScheme |
 
 
 @operation(facilitators_only=True)
-def list_scores(request: ApiRequest, study: Study, query: Paging) -> Page[Score]:
+def list_scores(request: ApiRequest, study: Study, query: Paging) -> Page[Standing]:
     """List the experts' scores and weights.
 
     A blind study lists only those who are in its results.
     """
 
-    def show(standing: weighting.Standing) -> Score:
+    def show(standing: weighting.Standing) -> Standing:
         expert = standing.expert
         expert_id = None if study.is_blind else expert.pk
-        return Score.of(
+        return Standing.of(
             standing, pseudonym=expert.pseudonym, expert_id=expert_id, override_reason=expert.override_reason
         )
 
