@@ -6,6 +6,10 @@ MISSING = "–"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
+class Exact(float):
+    """A figure that was given, not estimated, such as a position along a line. It is shown with all its digits."""
+
+
 def number(value: object, digits: int = 3) -> str:
     """A float to `digits` significant figures, in powers of ten if it is very small or large. Text stays as it is."""
     if value is None:
@@ -21,6 +25,8 @@ def number(value: object, digits: int = 3) -> str:
     if value and not 1e-4 <= abs(value) < 1e9:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{mantissa}\u202f×\u202f10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    if isinstance(value, Exact):
+        return f"{value:,.9g}"
     return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
 
 

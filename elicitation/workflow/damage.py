@@ -13,10 +13,12 @@ from elicitation.workflow.imports.importer import Choices
 from elicitation.workflow.model_imports import ModelImporter
 from elicitation.workflow.questionnaire import Format, NewQuestion, add_questions
 from elicitation.workflow.risk_models import update_risk_model
+from elicitation.workflow.segments import segment_lines
 from elicitation.workflow.studies import update_study
 from riskengine import damage
 from riskengine.errors import InputError
 from riskengine.formats.damage_records import CAUSE, KIND, SIZES, damage_records_in
+from riskengine.formats.segments import FACTORS
 from riskengine.formats.tables import Table
 from riskengine.risk_models.bindings import QuestionBinding
 from riskengine.risk_models.damage_model import DamageModel, HitModifier, OwnRecords
@@ -30,7 +32,7 @@ def ask_panel(*, model: RiskModel, actor: User, revision: int, hit_rate: bool, m
     assert isinstance(spec, DamageModel)
     if not (draft := study.rounds.filter(state=Round.State.DRAFT).first()):
         raise WorkflowError("Questions can be added only to a draft round. Start the next round, then ask again.")
-    wanted = [_hit_rate_question(model.name)] if hit_rate else []
+    wanted = [_hit_rate_question(model.name, is_modified=_is_modified(spec, study))] if hit_rate else []
     wanted += [_modifier_question(each, model.name) for at, each in enumerate(spec.modifiers) if at in modifiers]
     if not wanted:
         raise WorkflowError("Every input is already bound, so there is nothing to ask.")
@@ -48,18 +50,29 @@ def ask_panel(*, model: RiskModel, actor: User, revision: int, hit_rate: bool, m
     return draft
 
 
+def _hit() -> str:
+    return _("A hit is outside interference that leaves a gouge or a dent in the steel, whether or not the pipe fails.")
+
+
 def _reference_conditions() -> str:
-    return _(
-        "A hit is damage by outside interference that leaves a gouge or a dent in the steel, whether or not the pipe "
-        "fails. The reference conditions are rural land, average cover, routine surveillance and no slabs."
+    return _("The reference conditions are rural land, average cover, routine surveillance and no slabs.")
+
+
+def _is_modified(spec: DamageModel, study: Study) -> bool:
+    header = Table("Segments", tuple(segment_lines(study).header), [], [])
+    return bool(spec.modifiers) or any(factor.found_in(header) for factor in FACTORS.values())
+
+
+def _hit_rate_question(section: str, *, is_modified: bool) -> NewQuestion:
+    """If modifiers will scale the answer, it must not allow for the same things. If none will, it must."""
+    exposure = _("in the reference conditions") if is_modified else _("on average along it, as it is today")
+    advice = [_hit(), _("One hit a year on 100 km is 0.01 per km·year.")]
+    return NewQuestion(
+        _("How often is this line hit, %(exposure)s?") % {"exposure": exposure},
+        Format("quantiles", {"unit": "per_km_year", "is_log": True, "exposure": exposure}),
+        section,
+        " ".join([*advice, _reference_conditions()] if is_modified else advice),
     )
-
-
-def _hit_rate_question(section: str) -> NewQuestion:
-    definition = {"unit": "per_km_year", "is_log": True, "exposure": _("on this line, in the reference conditions")}
-    text = _("How often is this line hit, per km·year, in the reference conditions?")
-    scale = _("One hit a year on 100 km is 0.01 per km·year.")
-    return NewQuestion(text, Format("quantiles", definition), section, f"{_reference_conditions()} {scale}")
 
 
 def _modifier_question(modifier: HitModifier, section: str) -> NewQuestion:
@@ -75,7 +88,7 @@ def _modifier_question(modifier: HitModifier, section: str) -> NewQuestion:
         text % {"subject": subjects[modifier.name], "place": place},
         Format("quantiles", {"unit_label": _("times"), "is_log": True}),
         section,
-        f"{_('1 is no change, 2 is twice as many hits, and 0.5 is half as many.')} {_reference_conditions()}",
+        f"{_('1 is no change, 2 is twice as many hits, and 0.5 is half as many.')} {_hit()} {_reference_conditions()}",
     )
 
 

@@ -7,6 +7,7 @@ from django.shortcuts import render
 
 from elicitation.models import Analysis, RiskModel, Study
 from elicitation.reports.bindings import describe_binding
+from elicitation.reports.risk_models.damage_model import sections
 from elicitation.reports.risk_models.damage_model.frequencies import OUTCOMES, segment_rows, segment_table
 from elicitation.reports.risk_models.damage_model.parameters import METHODS, parameter_values
 from elicitation.web.access import StudyRequest
@@ -57,8 +58,11 @@ class DamageModelKind(ModelKind):
         return render(request, "damage/model.html", context)
 
     def result_context(self, request: StudyRequest, analysis: Analysis, result: DamageModelResult) -> dict[str, Any]:
+        parts = sections(analysis, result)
+        part = asked if (asked := request.GET.get("part", "")) in parts else next(iter(parts))
+        context = {"tabs": {name: title for name, (title, _) in parts.items()}, "tab": part, "exhibits": parts[part][1]}
         if not result.segments:
-            return {}
+            return context
         ids, wanted = result.segments.id, request.GET.get("segment", "").strip()
         found: Sequence[int] = range(len(ids))
         if folded := wanted.casefold():
@@ -66,7 +70,7 @@ class DamageModelKind(ModelKind):
             found = sorted(matches, key=lambda at: len(ids[at]) > len(folded))  # the very id first
         page = page_of(request, found, SEGMENTS_ON_A_PAGE)
         shown = replace(segment_table(result), rows=lambda: segment_rows(result, page))
-        return {
+        return context | {
             "headlines": [
                 (f"{OUTCOMES[each.outcome]} {UNIT_NAMES[each.unit]}", each.figure)
                 for each in reversed(result.totals)

@@ -18,7 +18,10 @@ INCIDENTS = [
     {"cause": "Earthquake", "count": None},
 ]
 MODEL = {"kind": "incident_history", "key": "h", "name": "H", "incidents": INCIDENTS}
-TERMS = [{"label": "Low", "abbreviation": "L", "corners": [0.1, 0.2, 0.2, 0.3]}, {"label": "High", "abbreviation": "H", "corners": [0.4, 0.5, 0.5, 0.6]}]
+TERMS = [
+    {"label": "Low", "abbreviation": "L", "corners": [0.1, 0.2, 0.2, 0.3]},
+    {"label": "High", "abbreviation": "H", "corners": [0.4, 0.5, 0.5, 0.6]},
+]
 # Each question with its one expert's answer.
 QUESTIONS = {
     "RATE": ({"kind": "quantiles", "unit": "per_km_year", "is_log": True}, [1e-4, 1e-3, 1e-2]),

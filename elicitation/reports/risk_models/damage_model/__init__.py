@@ -27,6 +27,18 @@ class DamageModelReport(ModelReport):
         return sentences
 
     def exhibits(self, analysis: Analysis, result: DamageModelResult) -> list[Exhibit]:
-        names = {each.key: each.text for each in analysis.result.questions}
-        names |= {each.key: each.name for each in analysis.result.risk_models}
-        return [*frequencies.exhibits(result, names), *fit.exhibits(result), parameter_table(result)]
+        return [exhibit for _, own in sections(analysis, result).values() for exhibit in own]
+
+
+def sections(analysis: Analysis, result: DamageModelResult) -> dict[str, tuple[str, list[Exhibit]]]:
+    """The title and the exhibits of each part that has any."""
+    names = {each.key: each.text for each in analysis.result.questions}
+    names |= {each.key: each.name for each in analysis.result.risk_models}
+    simulated = result.monte_carlo
+    parts: dict[str, tuple[str, list[Exhibit]]] = {
+        "frequencies": ("Frequencies", frequencies.exhibits(result, names)),
+        "records": ("Fit to the records", fit.exhibits(result)),
+        "monte-carlo": ("Monte Carlo", [frequencies.monte_carlo_table(result.key, simulated)] if simulated else []),
+        "parameters": ("Parameters", [parameter_table(result)]),
+    }
+    return {name: part for name, part in parts.items() if part[1]}

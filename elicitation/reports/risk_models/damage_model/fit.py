@@ -26,10 +26,10 @@ def exhibits(result: DamageModelResult) -> list[Exhibit]:
     name = f"model-{result.key}-records"
     return [
         _filter_table(name, records),
+        _change_table(name, records),
         *([_rate_table(name, records)] if records.hit_rate else []),
         *([_fit_table(name, records), _test_table(name, records)] if records.fits else []),
         *(_plot(name, records, size) for size in records.plots),
-        _change_table(name, records),
     ]
 
 
@@ -58,7 +58,8 @@ def _rate_table(name: str, records: RecordsResult) -> Table:
             for label, rate in rates.items()
             if rate
         ),
-        "The new parameters take the first, as the UKOPA paper does. The intervals are exact Poisson intervals.",
+        "The new parameters take the first, as the UKOPA paper does, unless the model's hit rate is bound to "
+        "something else. The intervals are exact Poisson intervals.",
     )
 
 

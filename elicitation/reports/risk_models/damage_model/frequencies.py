@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from elicitation.reports import drawing
 from elicitation.reports.bindings import describe_binding
 from elicitation.reports.exhibits import Chart, Exhibit, Table
-from elicitation.reports.numbers import number, percent
+from elicitation.reports.numbers import Exact, number, percent
 from riskengine.damage.pipes import CHECKED_RANGE
 from riskengine.estimates import UNIT_NAMES
 from riskengine.risk_models.damage_model import DamageModelResult
@@ -29,6 +29,7 @@ COLUMNS = {
     "p_leak_given_hit": "Chance of leak per hit",
     "new_over_old": "Failures, new over old",
 }
+POSITIONS = {"start_km", "end_km"}
 RANGE_NOTE = "The range runs from the 5th to the 95th percentile, or between the ends of a fuzzy number."
 
 
@@ -39,10 +40,7 @@ def exhibits(result: DamageModelResult, names: Mapping[str, str]) -> list[Exhibi
     if len(result.segments.id) > len(result.worst):
         header, rows = _segment_header(result), partial(segment_rows, result, result.worst)
         shown.append(Table(f"model-{result.key}-worst", "The segments that rupture most often", header, rows))
-    shown += [segment_table(result), _input_table(result, names), _total_table(result)]
-    if result.monte_carlo:
-        shown.append(_monte_carlo_table(result.key, result.monte_carlo))
-    return shown
+    return [*shown, segment_table(result), _input_table(result, names), _total_table(result)]
 
 
 def segment_table(result: DamageModelResult) -> Table:
@@ -57,13 +55,14 @@ def segment_table(result: DamageModelResult) -> Table:
 
 
 def segment_rows(result: DamageModelResult, positions: Iterable[int]) -> Iterator[list[object]]:
-    columns = [column for name in COLUMNS if (column := getattr(result.segments, name))]
+    columns = {name: column for name in COLUMNS if (column := getattr(result.segments, name))}
     outside: dict[int, list[str]] = defaultdict(list)
     for each in result.out_of_range:
         for position in each.positions:
             outside[position].append(CHECKED_RANGE[each.quantity][0])
     for position in positions:
-        yield [*(column[position] for column in columns), ", ".join(outside.get(position, ()))]
+        cells = [Exact(each[position]) if name in POSITIONS else each[position] for name, each in columns.items()]
+        yield [*cells, ", ".join(outside.get(position, ()))]
 
 
 def _segment_header(result: DamageModelResult) -> list[str]:
@@ -109,9 +108,10 @@ def _total_table(result: DamageModelResult) -> Table:
     )
 
 
-def _monte_carlo_table(key: str, simulated: Simulated) -> Table:
+def monte_carlo_table(key: str, simulated: Simulated) -> Table:
     note = (
-        f"The chance of each outcome per hit, from {simulated.samples:,} simulated hits with seed {simulated.seed}, on "
+        "The results come from quadrature, which integrates without sampling. Beside it is the chance of each outcome "
+        f"per hit from {simulated.samples:,} simulated hits with seed {simulated.seed}, on "
         f"{len(simulated.checks) // 2:,} of {simulated.different_pipes:,} different pipes. Within about three standard "
         "errors, the two methods agree. That shows the equations are solved, not that they predict real failures."
     )
@@ -160,7 +160,7 @@ def _draw_profile(profile: Profile, figure: "Figure") -> None:
         heights = [height for value in values for height in (0, value, value, 0)]
         axes.fill_between(edges, heights, facecolor=colour, edgecolor="white", linewidth=0.6 * (len(values) < 60))
         axes.set_title(f"{title} per km·year", loc="left", fontsize="medium")
-        axes.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_formatter(lambda value, _: number(float(value), 2))
         axes.grid(axis="y")
     lower.set(xlim=(edges[0], edges[-1]), ylim=(0, None))

@@ -1,6 +1,7 @@
 """The damage model's parameters in words."""
 
 from elicitation.reports.exhibits import Table
+from elicitation.reports.numbers import Exact
 from riskengine import damage
 from riskengine.risk_models.damage_model import DamageModelResult
 
@@ -29,7 +30,8 @@ def parameter_values(parameters: damage.DamageModel) -> dict[str, float]:
     for name, label in SIZES.items():
         values[f"{label}: Weibull shape"] = getattr(parameters, name).shape
         values[f"{label}: Weibull scale, mm"] = getattr(parameters, name).scale
-    return values | {label: getattr(parameters, name) for name, (label, _) in CONSTANTS.items()}
+    values |= {label: getattr(parameters, name) for name, (label, _) in CONSTANTS.items()}
+    return {label: Exact(f"{value:.5g}") for label, value in values.items()}
 
 
 def parameter_table(result: DamageModelResult) -> Table:
