@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from elicitation.examples import midwest, niger_delta, outcome_set, quantile_panel, three_segments
+from elicitation.examples import midwest, niger_delta, outcome_set, quantile_panel, segment_line, three_segments
 from elicitation.models import Study, User
 
 EXAMPLES: dict[str, Callable[[User], Study]] = {
@@ -11,4 +11,5 @@ EXAMPLES: dict[str, Callable[[User], Study]] = {
     "midwest": midwest.load,
     "quantile-panel": quantile_panel.load,
     "three-segments": three_segments.load,
+    "segment-line": segment_line.load,
 }

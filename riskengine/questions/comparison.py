@@ -16,7 +16,7 @@ from riskengine.estimates import Floats
 from riskengine.questions.ballot import Ballot, Mask
 from riskengine.questions.base import Question, QuestionResult
 from riskengine.questions.choice import Options
-from riskengine.questions.ranking import _judge as judge_concordance
+from riskengine.questions.ranking import judge_concordance
 from riskengine.synthetic import ComparedWeights, chain_weights, pairwise_weights, pool_chains, pool_pairwise
 from riskengine.synthetic.weights import ACCEPTABLE_CONSISTENCY, RANDOM_INDEX
 

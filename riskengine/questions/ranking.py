@@ -56,7 +56,11 @@ class RankingQuestion(Question):
             for label, ranks in zip(self.options, table.T, strict=True)
         ]
         concordance = delphi.kendall_w(table)
-        verdict = None if settings.consensus.rule == "none" else _judge(concordance, settings.consensus.min_concordance)
+        verdict = (
+            None
+            if settings.consensus.rule == "none"
+            else judge_concordance(concordance, settings.consensus.min_concordance)
+        )
         return RankingResult(**self._tally(ballot), options=options, concordance=concordance, verdict=verdict)
 
     def stability(self, before: Ballot, after: Ballot) -> delphi.Stability:
@@ -73,7 +77,7 @@ class RankingQuestion(Question):
         return f"Put “{self.options[value.index(1)]}” first" if isinstance(value, list | tuple) else ""
 
 
-def _judge(concordance: delphi.Concordance, lowest: float) -> delphi.Verdict:
+def judge_concordance(concordance: delphi.Concordance, lowest: float) -> delphi.Verdict:
     if concordance.w is None:
         return delphi.Verdict(None, "not judged", concordance.n, reason=concordance.reason)
     if concordance.w >= lowest - 1e-12:

@@ -52,6 +52,16 @@ def crisp_value(grades: ArrayLike) -> Floats:
     return sets @ PEAKS / sets.sum(axis=-1)
 
 
+def describe_grade(grade: Sequence[float] | None, terms: Sequence[str]) -> str:
+    """A fuzzy set as its terms' shares, such as "medium 40%, good 60%"."""
+    if grade is None:
+        return "not graded"
+    shares = [(term, share / sum(grade)) for term, share in zip(terms, grade, strict=True) if share > 1e-9]
+    if len(shares) == 1:
+        return shares[0][0]
+    return ", ".join(f"{term} {share:.0%}" if share >= 0.005 else f"{term} under 1%" for term, share in shares)
+
+
 def grades_of_points(points: Floats) -> Floats:
     """Share each point of the 0 to 1 scale between its two nearest terms. `crisp_value` undoes this."""
     return np.maximum(0, 1 - np.abs(points[..., None] - PEAKS) * (TERM_COUNT - 1))

@@ -16,7 +16,7 @@ from elicitation.web.forms import NumberField, posted
 from riskengine import synthetic
 from riskengine.errors import InputError
 from riskengine.risk_models.segment_evaluation.editing import with_indicator
-from riskengine.risk_models.segment_evaluation.parts import MOST_CONDITIONS, Condition, Indicator, SubIndicator
+from riskengine.risk_models.segment_evaluation.parts import MOST_CONDITIONS, GradedCondition, Indicator, SubIndicator
 from riskengine.synthetic.grades import grades_of_points
 from riskengine.synthetic.model import plain
 from riskengine.synthetic.values import grade_column
@@ -50,11 +50,11 @@ class ConditionForm(forms.Form):
         except InputError as error:
             raise forms.ValidationError(error.cause) from error
 
-    def condition(self) -> Condition:
+    def condition(self) -> GradedCondition:
         """The panel graded the old wording, so a reworded condition lets go of its question."""
         fields = self.cleaned_data
         is_same = fields.get("is_asked") and plain(fields["label"]) == plain(self.initial["label"])
-        return Condition(
+        return GradedCondition(
             **{name: fields[name] for name in ("label", "lower", "upper")},
             grade=fields["stated"],
             question=self.initial["question"] if is_same else None,

@@ -11,13 +11,13 @@ from django.views.decorators.http import require_POST
 
 from elicitation.models import Question, RiskModel, Round, SegmentTable, Study
 from elicitation.reports.downloads import csv_response
-from elicitation.reports.risk_models.segment_evaluation.knowledge import describe_grade
 from elicitation.web.access import StudyRequest, facilitator_view, member_view
 from elicitation.web.evaluation.editing import find_evaluation
 from elicitation.web.forms import errors_as_messages
 from elicitation.workflow.audit import counted
 from elicitation.workflow.evaluation import ask_panel, evaluation_of, start_evaluation, unmet_needs, usable_questions
 from riskengine.risk_models.segment_evaluation.parts import Indicator
+from riskengine.synthetic.grades import describe_grade
 
 
 class AskForm(forms.Form):

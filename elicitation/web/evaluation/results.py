@@ -9,12 +9,12 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from elicitation.models import Analysis, Study
 from elicitation.reports.risk_models.segment_evaluation import knowledge, ranking, scenarios
-from elicitation.reports.risk_models.segment_evaluation.working import segment_working
 from elicitation.web.access import StudyRequest, member_view
 from elicitation.web.evaluation.editing import find_part
 from elicitation.web.forms import page_of
 from elicitation.web.results import finished_analysis, pending_page
 from riskengine.risk_models.segment_evaluation import SegmentEvaluationResult
+from riskengine.risk_models.segment_evaluation.working import segment_working
 
 PAGE_SIZE = 50
 DISAGREEING = "disagreeing"

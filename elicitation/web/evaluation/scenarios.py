@@ -16,7 +16,7 @@ from elicitation.workflow.analyses import request_analysis
 from riskengine.errors import InputError
 from riskengine.risk_models.segment_evaluation import SegmentEvaluation
 from riskengine.risk_models.segment_evaluation.editing import revised
-from riskengine.risk_models.segment_evaluation.parts import MOST_CHANGES, Change, Scenario
+from riskengine.risk_models.segment_evaluation.parts import MOST_CHANGES, Scenario, ScenarioChange
 from riskengine.synthetic.classes import NAMES
 from riskengine.synthetic.values import grade_column
 
@@ -75,7 +75,7 @@ class ChangeForm(forms.Form):
         ids = [each.strip() for row in csv.reader([fields["segments"]], skipinitialspace=True) for each in row]
         if where == NAMED and not any(ids):
             raise forms.ValidationError({"segments": "Name at least one segment."})
-        fields["change"] = Change(
+        fields["change"] = ScenarioChange(
             sub_indicator=key,
             value=value,
             risk_class=None if where in {EVERYWHERE, NAMED} else where,
@@ -126,7 +126,7 @@ def edit(request: StudyRequest, study: Study, key: str, part: str | None = None)
     )
 
 
-def _as_fields(change: Change, spec: SegmentEvaluation) -> dict[str, Any]:
+def _as_fields(change: ScenarioChange, spec: SegmentEvaluation) -> dict[str, Any]:
     subs = {sub.key: sub for sub in spec.hierarchy().sub_indicators}
     labels = [each.label for each in subs[change.sub_indicator].conditions] if change.sub_indicator in subs else []
     choice = labels.index(str(change.value)) if change.value in labels else OTHER

@@ -31,6 +31,7 @@ class Comparison(QuestionKind):
     label = "Comparison of importance"
     part = "segments"
     form = ComparisonForm
+    introduction_template = "answers/comparison_style.html"
     answer_template = "answers/comparison.html"
     script = "js/comparison.js"
     spread_template = "spreads/comparison.html"

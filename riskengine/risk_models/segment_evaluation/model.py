@@ -25,9 +25,9 @@ from riskengine.risk_models.segment_evaluation.parts import (
 from riskengine.risk_models.segment_evaluation.result import (
     Cells,
     ChangedSegments,
+    RankedSegments,
     RiskClass,
     ScenarioResult,
-    SegmentColumns,
     SegmentEvaluationResult,
 )
 
@@ -92,7 +92,7 @@ class SegmentEvaluation(RiskModel):
             first, second = overlaps[0]
             result.warnings.append(f"Segments {first} and {second} overlap, so charts follow the order of the table.")
         last = self.rule_bases[-1].key
-        columns = SegmentColumns(
+        columns = RankedSegments(
             id=list(segments.ids),
             start_km=_column(positions[0]) if positions else None,
             end_km=_column(positions[1]) if positions else None,

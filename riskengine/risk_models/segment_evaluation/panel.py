@@ -7,7 +7,7 @@ from riskengine.questions import Evidence
 from riskengine.questions.base import Question
 from riskengine.questions.comparison import ComparisonQuestion, ComparisonResult
 from riskengine.questions.words import WordsQuestion, WordsResult
-from riskengine.risk_models.segment_evaluation.parts import Condition, Indicator
+from riskengine.risk_models.segment_evaluation.parts import GradedCondition, Indicator
 from riskengine.synthetic import THIRD_PARTY_DAMAGE
 from riskengine.synthetic.model import plain
 
@@ -58,7 +58,7 @@ def consult(indicators: Sequence[Indicator], evidence: Mapping[str, Evidence]) -
     return consulted, warnings
 
 
-def _graded(condition: Condition, indicator: Indicator, evidence: Mapping[str, Evidence]) -> Condition:
+def _graded(condition: GradedCondition, indicator: Indicator, evidence: Mapping[str, Evidence]) -> GradedCondition:
     if found := evidence.get(condition.question or ""):
         if not can_grade(found.question, indicator):
             terms = ", ".join(indicator.built().terms)

@@ -17,7 +17,7 @@ MOST_INDICATORS = 12
 MOST_CHANGES = 20
 
 
-class Condition(Document):
+class GradedCondition(Document):
     label: Label
     grade: list[float] | None = Field(None, description="Five memberships. They hold until `question` is answered.")
     question: Key | None = Field(None, description="A question in the indicator's five terms, whose votes grade it.")
@@ -34,7 +34,7 @@ class SubIndicator(Document):
     weight: float = Field(1.0, le=1e12)
     points: float = Field(0.0, description="Its maximum in the scoring method. All the points total 100.")
     unit: str = Field("", max_length=30, description="Of the conditions' bounds.")
-    conditions: list[Condition] = Field([], max_length=MOST_CONDITIONS)
+    conditions: list[GradedCondition] = Field([], max_length=MOST_CONDITIONS)
 
     def built(self) -> synthetic.SubIndicator:
         conditions = [each.built() for each in self.conditions]
@@ -75,7 +75,7 @@ class RuleBase(Document):
         return synthetic.RuleBase(**dict(self))
 
 
-class Change(Document):
+class ScenarioChange(Document):
     sub_indicator: Key
     value: Annotated[str, StringConstraints(max_length=200)] | float = Field(description="As in a cell of the table.")
     risk_class: str | None = Field(None, description="Only the segments of this class in the baseline.")
@@ -88,7 +88,7 @@ class Change(Document):
 class Scenario(Document):
     key: Key
     name: Label
-    changes: list[Change] = Field(min_length=1, max_length=MOST_CHANGES)
+    changes: list[ScenarioChange] = Field(min_length=1, max_length=MOST_CHANGES)
 
 
 def build_hierarchy(indicators: Sequence[Indicator], rule_bases: Sequence[RuleBase]) -> synthetic.Hierarchy:

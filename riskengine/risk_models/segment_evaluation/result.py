@@ -10,7 +10,7 @@ from pydantic import Field
 from riskengine import synthetic
 from riskengine.documents import Document
 from riskengine.risk_models.base import ModelResult
-from riskengine.risk_models.segment_evaluation.parts import Change, Indicator, RuleBase, build_hierarchy
+from riskengine.risk_models.segment_evaluation.parts import Indicator, RuleBase, ScenarioChange, build_hierarchy
 from riskengine.synthetic.classes import Integers
 
 
@@ -45,7 +45,7 @@ class Cells(Document):
         return cls(values=list(positions), codes=codes)
 
 
-class SegmentColumns(Ranks):
+class RankedSegments(Ranks):
     """Each list has an entry for every segment, in the order of the table."""
 
     id: list[str] = []
@@ -62,7 +62,7 @@ class ChangedSegments(Ranks):
 class ScenarioResult(Document):
     key: str
     name: str
-    changes: list[Change]
+    changes: list[ScenarioChange]
     problem: str | None = Field(None, description="Why it could not be run, if it could not.")
     highest_index: float | None = None
     mean_index: float | None = None
@@ -80,7 +80,7 @@ class SegmentEvaluationResult(ModelResult):
     score_classes: list[RiskClass]
     disagreements: list[int] = Field([], description="Positions of the segments that the methods class differently.")
     is_one_line: bool = Field(False, description="Whether the segments have positions, and none overlap.")
-    segments: SegmentColumns = SegmentColumns()
+    segments: RankedSegments = RankedSegments()
     scenarios: list[ScenarioResult] = []
 
     @cached_property
@@ -96,14 +96,6 @@ class SegmentEvaluationResult(ModelResult):
         """Each segment's rank by index, 1 being the worst. Equal segments share a rank."""
         falling = -np.array(self.segments.index)
         return np.searchsorted(falling[self.worst_first], falling) + 1
-
-    def cells_of(self, position: int) -> dict[str, str | float]:
-        return {key: column.values[column.codes[position]] for key, column in self.segments.cells.items()}
-
-    def working(self, position: int) -> synthetic.Evaluation:
-        """One segment evaluated by itself, for its grades, fuzzy sets and fired rules. Its classes mean nothing."""
-        values = {key: [cell] for key, cell in self.cells_of(position).items()}
-        return synthetic.evaluate(self.hierarchy, values, ids=[self.segments.id[position]])
 
     def under(self, scenario: ScenarioResult) -> tuple[np.ndarray, Integers]:
         """Every segment's index and class after a scenario."""

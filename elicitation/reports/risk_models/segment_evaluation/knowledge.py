@@ -1,6 +1,6 @@
 """What a ranking rests on: the grades, the weights and the rules."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,19 +9,9 @@ from elicitation.reports.drawing import INK, label
 from elicitation.reports.exhibits import Chart, Exhibit, QuestionName, Table
 from riskengine.risk_models.segment_evaluation import SegmentEvaluationResult
 from riskengine.synthetic import LEVEL_TERMS, Hierarchy, RuleBase, crisp_value
-from riskengine.synthetic.grades import PEAKS
+from riskengine.synthetic.grades import PEAKS, describe_grade
 
 SURFACE_POINTS = 61
-
-
-def describe_grade(grade: Sequence[float] | None, terms: Sequence[str]) -> str:
-    """A fuzzy set as its terms' shares, such as "medium 40%, good 60%"."""
-    if grade is None:
-        return "not graded"
-    shares = [(term, share / sum(grade)) for term, share in zip(terms, grade, strict=True) if share > 1e-9]
-    if len(shares) == 1:
-        return shares[0][0]
-    return ", ".join(f"{term} {share:.0%}" if share >= 0.005 else f"{term} under 1%" for term, share in shares)
 
 
 def source_of(question: str | None) -> str:

@@ -10,14 +10,14 @@ from elicitation.reports.numbers import number
 from elicitation.reports.risk_models.segment_evaluation.strip import draw_legend, draw_strip, headroom, strip_note
 from elicitation.workflow.audit import counted
 from riskengine.risk_models.segment_evaluation import SegmentEvaluationResult
-from riskengine.risk_models.segment_evaluation.parts import Change
+from riskengine.risk_models.segment_evaluation.parts import ScenarioChange
 from riskengine.risk_models.segment_evaluation.result import ScenarioResult
 
 BOUNDARIES = "The baseline's class boundaries are kept: classing afresh would always find a highest class."
 MOST_NAMED = 8
 
 
-def describe_change(change: Change, labels: Mapping[str, str]) -> str:
+def describe_change(change: ScenarioChange, labels: Mapping[str, str]) -> str:
     """`labels` gives the sub-indicators' labels by key."""
     where = f"the {change.risk_class}-risk segments" if change.risk_class else "every segment"
     if ids := change.segments:
