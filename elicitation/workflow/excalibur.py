@@ -11,7 +11,7 @@ import numpy as np
 from django.core.files import File
 from django.db import transaction
 
-from elicitation.models import Round, Study, User
+from elicitation.models import Answer, Round, Study, User
 from elicitation.workflow.answers import Content, store_responses
 from elicitation.workflow.audit import counted, record
 from elicitation.workflow.errors import WorkflowError
@@ -88,16 +88,32 @@ def export_round(round_: Round) -> ExcaliburFiles:
     case = Case(freeze(study, list(study.rounds.filter(is_pilot=False, pk__lte=round_.pk))))
     if not case.askings:
         raise WorkflowError(f"{round_} has no quantile questions, which are all that EXCALIBUR files can hold.")
-    files = write_excalibur(case.panel())
+    files = write_excalibur(_with_incomplete_answers(case.panel(), round_))
     notes = [*case.warnings, *files.notes]
     if round_.is_real_time or any(each.round.number != round_.number for each in case.askings):
         notes.insert(0, "Seeds have the answers given before any feedback, and other questions their latest answers.")
     return replace(files, notes=tuple(notes))
 
 
+def _with_incomplete_answers(panel: classical.Panel, round_: Round) -> classical.Panel:
+    """Put back the imported answers that lacked a quantile, which is how the files widen a range."""
+    items = {item.label: item for item in panel.items}
+    columns, quantiles = {key: at for at, key in enumerate(items)}, panel.quantiles.copy()
+    widened = [key for key, item in items.items() if item.covers]
+    answers = Answer.objects.filter(question__round=round_, question__key__in=widened, entry__isnull=False)
+    for expert, key, entry in answers.values_list("response__expert__pseudonym", "question__key", "entry"):
+        # What an expert typed in a later round widened nothing, and may be no number at all.
+        known = {repr(value): value for value in panel.items[columns[key]].covers}
+        row = [known.get((entry or {}).get(f"p{at}", ""), np.nan) for at in range(len(panel.probabilities))]
+        if expert in panel.experts and np.isnan(row).any():
+            quantiles[panel.experts.index(expert), columns[key]] = row
+            items[key] = replace(items[key], covers=tuple(each for each in items[key].covers if each not in row))
+    return classical.Panel(panel.experts, list(items.values()), quantiles, panel.probabilities)
+
+
 def _question(item: classical.Item, key: str, partial: np.ndarray) -> NewQuestion:
     stray = partial[~np.isnan(partial)].tolist()
-    definition = {"is_log": item.scale == "log", "covers": sorted({min(stray), max(stray)}) if stray else []}
+    definition = {"is_log": item.scale == "log", "covers": sorted(set(stray))}
     return NewQuestion(
         item.question or item.label, Format("quantiles", definition), key=key, place=f"item {item.label}"
     )

@@ -107,8 +107,10 @@ class QuantilesQuestion(Question):
             raise InputError(fault)
 
     def describe_judgement(self, value: Any) -> str:
-        parts = "; ".join(f"{share:g}%: {each:.10g}" for share, each in zip(self.percentiles, value, strict=True))
-        return f"{parts} ({self.unit_name})" if self.unit_name else parts
+        # A typed number keeps its digits; a fraction such as 1 in 760 has too many.
+        values = " / ".join(f"{each:.{10 if float(f'{each:.10g}') == each else 6}g}" for each in value)
+        shares = " / ".join(f"{percentile:g}" for percentile in self.percentiles)
+        return " ".join(filter(None, [values, self.unit_name * (self.unit != "probability"), f"(at {shares}%)"]))
 
     def summarise(self, ballot: Ballot) -> QuantilesResult:
         realisation = ballot.panel.realisations.get(self.key)

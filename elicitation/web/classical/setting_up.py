@@ -11,7 +11,7 @@ from elicitation.models import Study
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.forms import NumberField, errors_on, page_of, posted, shown_when
 from elicitation.workflow.seeds import Truth, quantile_questions, set_seeds, spec_of, truths
-from elicitation.workflow.studies import has_asked_for_quantiles, set_method
+from elicitation.workflow.studies import has_asked_for_quantiles, set_method, update_study
 from riskengine.classical.cautions import ENOUGH_SEEDS
 from riskengine.documents import located
 from riskengine.questions.quantiles import QuantilesQuestion
@@ -22,7 +22,7 @@ WEIGHTS = {
     "global": "Global: one weight for each expert, from their performance on the seeds",
     "item": "Item: as global, with more say where an expert's range is narrower",
     "equal": "Equal: everyone counts the same",
-    "user": "User: the scores on the Weighting page",
+    "user": "User: scores that you give, under Weighting",
 }
 
 
@@ -139,6 +139,9 @@ def settings_page(request: StudyRequest, study: Study) -> HttpResponse:
             settings = study.settings.model_copy(update={"classical": form.settings()})
             set_method(study=study, actor=request.user, settings=settings)
             messages.success(request, "The settings are saved.")
+            if settings.classical.weights == "user" and Study.Part.WEIGHTING not in study.parts:
+                update_study(study=study, actor=request.user, parts=[*study.parts, str(Study.Part.WEIGHTING)])
+                messages.info(request, "Weighting is now in the menu. Give each expert a score there.")
             return redirect("classical", study.pk)
     has_begun = study.rounds.filter(is_pilot=False, opened_at__isnull=False).exists()
     context = {"form": form, "has_begun": has_begun, "seed_count": len(truths(study)), "enough": ENOUGH_SEEDS}

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Row = TypeVar("Row")
 EXPERT = "#7fb2b4"
-LOWEST_CALIBRATION = 1e-8  # all below are equally hopeless, and would squeeze the rest of the figure
+LOWEST_CALIBRATION = 1e-5  # all below are equally hopeless, and would squeeze the rest of the figure
 MOST_LABELLED = 8
 MARKERS = "sD^vP*"
 

@@ -95,7 +95,7 @@ def _robustness(checks: Sequence[Robustness]) -> list[Exhibit]:
         "The decision maker's scores when everything is redone without some seeds or experts. "
         "If they fall far, the result hangs on those few."
     )
-    table = Table("classical-robustness", "Robustness", [*header, "Worst without", "Note"], rows, note)
+    table = Table("classical-robustness", "Robustness", [*header, "Lowest combined without", "Note"], rows, note)
     return [table] if checks else []
 
 
@@ -103,7 +103,7 @@ def _extremes(runs: Sequence[RobustnessRun]) -> list[object]:
     scored = [run for run in runs if run.calibration is not None]
     calibrations, informations = [run.calibration or 0 for run in scored], [run.info_seeds or 0 for run in scored]
     ends = [pick(values, default=None) for values in (calibrations, informations) for pick in (min, max)]
-    worst = min(scored, key=lambda run: run.calibration or 0, default=None)
+    worst = min(scored, key=lambda run: (run.calibration or 0) * (run.info_seeds or 0), default=None)
     unscored = f"{len(runs) - len(scored)} with no decision maker." if len(scored) < len(runs) else ""
     return [len(runs), *ends, worst and ", ".join(worst.left_out), unscored]
 

@@ -30,7 +30,8 @@ class Reading:
         for at, text in enumerate(self._texts):
             if text:
                 self._read(at, text)
-        self._check_order()
+        if not self._faults:
+            self._check_order()
 
     @property
     def problem(self) -> str:

@@ -108,7 +108,7 @@ def panel_intervals(result: QuantilesResult, own: Any) -> dict[str, Any]:
         "shown": len(rows),
         "has_own": own_row is not None,
         "chance": f"{result.percentiles[-1] - result.percentiles[0]:g}",
-        "low": texts[0],
+        "low": rounded(pool)[0],
         "middle": texts[middle],
         "high": texts[-1],
         "truth": None if truth is None else axis.mark(truth, with_unit(plain(truth), result.unit_name)),

@@ -1,6 +1,7 @@
 """Quantiles in an expert's words. Numbers carry no comma, which half the world reads as a decimal mark."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
@@ -12,10 +13,10 @@ MOST_DIGITS = 10
 
 def plain(value: float, digits: int = MOST_DIGITS) -> str:
     rounded = float(f"{value:.{digits}g}")
-    if rounded and not 1e-4 <= abs(rounded) < 1e12:
+    if rounded and not 1e-6 <= abs(rounded) < 1e12:
         needed = next(count for count in range(1, digits + 1) if float(f"{value:.{count}g}") == rounded)
         return number(rounded, needed).replace("-", "−")
-    text = f"{rounded:,.12g}".replace(",", "\u202f" if abs(rounded) >= 10_000 else "")
+    text = f"{Decimal(repr(rounded + 0.0)).normalize():,f}".replace(",", "\u202f" if abs(rounded) >= 10_000 else "")
     return text.replace("-", "−")
 
 
@@ -49,19 +50,18 @@ def with_unit(text: str, unit: str) -> str:
 
 
 def read_back(percentiles: Sequence[float], values: Sequence[float], unit: str) -> str:
-    texts = [
-        with_unit(_with_odds(text, value, unit), unit) for text, value in zip(as_typed(values), values, strict=True)
-    ]
+    bare = [_with_odds(text, value, unit) for text, value in zip(as_typed(values), values, strict=True)]
+    texts = [with_unit(text, unit) for text in bare]
     if len(values) == 1:
         below = {"chance": f"{percentiles[0]:g}", "value": texts[0]}
         return _("You give a %(chance)s%% chance that it is below %(value)s.") % below
 
     def between(at: int) -> dict[str, str]:
-        return {"chance": f"{percentiles[-1 - at] - percentiles[at]:g}", "low": texts[at], "high": texts[-1 - at]}
+        return {"chance": f"{percentiles[-1 - at] - percentiles[at]:g}", "low": bare[at], "high": texts[-1 - at]}
 
     sentences = [_("You are %(chance)s%% sure that it lies between %(low)s and %(high)s.") % between(0)]
     sentences += [
-        _("You give %(chance)s%% to between %(low)s and %(high)s.") % between(at) for at in range(1, len(values) // 2)
+        _("You are %(chance)s%% sure of %(low)s to %(high)s.") % between(at) for at in range(1, len(values) // 2)
     ]
     if 50 in percentiles:
         median = texts[percentiles.index(50)]
@@ -72,7 +72,7 @@ def read_back(percentiles: Sequence[float], values: Sequence[float], unit: str) 
 def prompt(percentile: float, *, is_extreme: bool) -> tuple[str, str]:
     """An input's label, and what its value means."""
     if percentile == 50:
-        return _("Middle (50%)"), _("The true value is as likely to be above this as below.")
+        return _("Middle (50%)"), _("As likely to be too high as too low.")
     share = {"share": f"{percentile:g}"}
     chance = {"chance": f"{min(percentile, 100 - percentile):g}"}
     if percentile < 50:
