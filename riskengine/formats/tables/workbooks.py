@@ -26,7 +26,7 @@ def is_workbook(content: bytes) -> bool:
 def read_sheets(content: bytes, *, name: str, sheet: str | None) -> list[Grid]:
     """The named sheet, or else every visible one."""
     with _unreadable_as_input_error(name):
-        outlines = outline_sheets(content, name) if content.startswith(_ZIP) else {}
+        outlines = outline_sheets(content, name) if content.startswith(_ZIP) else _outline_xls(content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         grids, cells = [], 0
         for title in _titles(workbook, name, sheet):
@@ -39,6 +39,26 @@ def read_sheets(content: bytes, *, name: str, sheet: str | None) -> list[Grid]:
             check_cells(cells, name)
             grids.append(_grid(worksheet, outline))
         return grids
+
+
+def _outline_xls(content: bytes) -> dict[str, Outline]:
+    """As `outline_sheets`, for the older format."""
+    # Imported here so that commands start sooner.
+    import xlrd
+
+    outlines, options = {}, {"on_demand": True, "ragged_rows": True, "ignore_workbook_corruption": True}
+    with xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), **options) as book:
+        for index in range(min(book.nsheets, MAX_SHEETS)):
+            sheet = book.sheet_by_index(index)
+            errors = {
+                (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#ERROR")
+                for row in range(sheet.nrows)
+                for column, cell_type in enumerate(sheet.row_types(row))
+                if cell_type == xlrd.XL_CELL_ERROR
+            }
+            outlines[sheet.name] = Outline(sheet.nrows, sheet.ncols, errors)
+            book.unload_sheet(index)
+    return outlines
 
 
 @contextmanager

@@ -23,6 +23,11 @@ def test_an_xls_file_gives_its_numbers_and_dates():
     assert table.place(0, 1) == "t, sheet Data, row 4, column Wall (mm)"
 
 
+def test_an_error_in_an_xls_file_does_not_pass_for_an_empty_cell():
+    content = (Path(__file__).parent / "errors.xls").read_bytes()  # saved by xlwt
+    assert read_table(content, name="t").rows == [["a", "#REF!"], ["b", "7.5"], ["", "#DIV/0!"]]
+
+
 def test_a_numeric_cell_is_never_taken_for_thousands():
     assert read_table(as_xlsx({"S": [*ROWS, ["b", "0,5"]]}), name="t", decimal=",").numbers(1) == [7.125, 0.5]
 
