@@ -45,7 +45,7 @@ def _as_quantiles(question: QuantilesQuestion, ballot: Ballot, result: Quantiles
     assert isinstance(result.estimate, Distribution)
     row_of = {pseudonym: row for row, pseudonym in enumerate(ballot.panel.pseudonyms)}
     rows, answers = [row_of[each] for each in result.experts], np.array(result.answers)
-    axes = Axes.of([question.item()])
+    axes = Axes.of([question.item()] * len(rows))
     positions = axes.to_axis(answers)
     own_range = axes.intrinsic_range(positions[:, 0], positions[:, -1], ballot.panel.settings.classical.overshoot)
     alone, without = np.full((2, len(row_of)), np.nan)

@@ -1,0 +1,189 @@
+"""Trees as risk models. Expected values are closed forms, enumerations, or the whole analysis run again."""
+
+import json
+import math
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from scipy.special import ndtri
+
+from riskengine import StudyInput, StudyResult, analyse, trees
+from riskengine.errors import InputError
+from riskengine.risk_models.trees import evaluation
+from riskengine.risk_models.trees.what_if import Change, what_if
+from tests.engine.trees import truth_table
+from tests.support.trees import asked, barrier_paths, bound, gate, linked, stated
+
+
+def fault_tree(key, gates, events, **fields):
+    return {"kind": "fault_tree", "key": key, "name": key, "gates": gates, "events": events, **fields}
+
+
+def event_tree(key, barriers, **fields):
+    paths = barrier_paths(*(each["key"] for each in barriers))
+    return {"kind": "event_tree", "key": key, "name": key, "barriers": barriers, "paths": paths, **fields}
+
+
+def solved(*models):
+    """The last model's result, by way of strict JSON."""
+    written = analyse(StudyInput(risk_models=models)).model_dump_json()
+    json.loads(written, parse_constant=pytest.fail)
+    return StudyResult.model_validate_json(written).risk_models[-1]
+
+
+def values(result):
+    return {each.name: each.value for each in result.figures()}
+
+
+PLANT = fault_tree(
+    "plant",
+    [gate("leak", "or", "power", "seal"), gate("no alarm", "or", "power", "sensor")],
+    [stated("power", 0.1), stated("seal", 0.2), stated("sensor", 0.3)],
+)
+BOW_TIE = event_tree("after", [linked("alarm", "plant", "event:no alarm")], initiator=linked("I", "plant"))
+BOTH = 0.1 + 0.9 * 0.2 * 0.3  # the power fails, or else the seal and the sensor do
+
+
+def test_a_bow_tie_counts_a_shared_cause_once():
+    result = solved(PLANT, BOW_TIE)
+    assert values(result) == pytest.approx({"alarm holds": 0.9 * 0.2 * 0.7, "All fail": BOTH})
+    assert (result.initiator, result.barriers) == (pytest.approx(0.28), {"alarm": pytest.approx(0.37)})
+    assert result.paths == pytest.approx([0.126, BOTH])
+
+
+def test_an_outcome_is_spliced_into_a_fault_tree():
+    events = [linked("bad", "after", "All fail"), linked("dark", "plant", "event:power")]
+    assert solved(
+        PLANT, BOW_TIE, fault_tree("t", [gate("g", "and", "bad", "dark")], events)
+    ).probability == pytest.approx(0.1)
+
+
+def test_a_frequency_multiplies_the_outcomes_and_their_costs():
+    initiator = stated("I", 0.5, unit="per_km_year", length_km=8)
+    costs = [{"outcome": "All fail", "cost": 1000}, {"outcome": "B holds", "cost": 10}]
+    result = solved(event_tree("e", [stated("A", 0.1), stated("B", 0.2)], initiator=initiator, costs=costs))
+    assert values(result) == pytest.approx({"A holds": 3.6, "B holds": 0.32, "All fail": 0.08, "Expected cost": 83.2})
+    assert result.outputs["All fail"].unit == "per_year"
+    assert "A holds" in result.warnings[0]
+
+
+def test_a_frequency_becomes_a_probability_only_through_a_length_and_a_time():
+    def tree(**exposure):
+        return fault_tree("t", [gate("g", "or", "hit")], [stated("hit", 1e-3, unit="per_km_year", **exposure)])
+
+    assert "“hit”: State a length" in solved(tree(years=10)).problem
+    assert "State a time" in solved(tree(length_km=20)).problem
+    result = solved(tree(length_km=20, years=10))
+    assert (result.probability, result.exposure) == (pytest.approx(1 - math.exp(-0.2)), "over 20 km, in 10 years")
+
+
+@pytest.mark.parametrize(
+    ("models", "message"),
+    [
+        ([fault_tree("t", [], [])], "no gate yet"),
+        ([fault_tree("t", [gate("g", "or", "x")], [])], "“g” uses 'x', which is not defined"),
+        ([fault_tree("t", [gate("g", "or", "x")], [{"key": "x", "label": "Rust"}])], "yet: “Rust” (x)"),
+        ([fault_tree("t", [gate("g", "or", "x")], [asked("x", "Q9")])], "Q9 has not been asked"),
+        ([fault_tree("t", [gate("g", "or", "x")], [linked("x", "gone")])], "no risk model with the key “gone”"),
+        ([PLANT, fault_tree("t", [gate("g", "or", "x")], [linked("x", "plant", "event:no")])], "no output named"),
+        (
+            [fault_tree(key, [gate("g", "or", "x")], [linked("x", other)]) for key, other in ("ab", "ba")],
+            "cycle g → x → a/g → a/x → g",
+        ),
+        ([event_tree("e", [stated("A", 0.1)], paths=barrier_paths("Z"))], "“Z”, which is not defined"),
+    ],
+)
+def test_what_keeps_a_tree_from_being_solved_is_named(models, message):
+    assert message in solved(*models).problem
+
+
+def test_an_infinite_worth_survives_json():
+    result = solved(fault_tree("t", [gate("g", "and", "a", "b")], [stated("a", 0.1), stated("b", 0.2)]))
+    assert [each.reduction_worth for each in result.importance] == ["inf", "inf"]
+
+
+def test_a_chain_5000_gates_deep_is_solved():
+    gates = [gate(f"g{n}", "or", f"e{n}", *([f"g{n + 1}"] if n < 4999 else [])) for n in range(5000)]
+    result = solved(fault_tree("t", gates, [stated(f"e{n}", 1e-4) for n in range(5000)], with_cut_sets=False))
+    assert result.probability == pytest.approx(1 - (1 - 1e-4) ** 5000)
+    assert result.gates[4000].probability == pytest.approx(1 - (1 - 1e-4) ** 1000)
+
+
+def test_a_tree_over_the_node_limit_says_so_and_the_others_are_solved(monkeypatch):
+    monkeypatch.setattr(evaluation, "LIMITS", trees.Limits(nodes=60))
+    keys = [f"e{n}" for n in range(40)]
+    hard = fault_tree("hard", [gate("g", "atleast", *keys, k=20)], [stated(key, 0.1) for key in keys])
+    refused, plant = analyse(StudyInput(risk_models=[hard, PLANT])).risk_models
+    assert "limit of 60 decision-diagram nodes" in refused.problem
+    assert plant.probability == pytest.approx(0.28)
+
+
+@given(truth_table.trees(most_events=6))
+def test_alpha_cuts_are_those_of_the_truth_table(case):
+    tree, rng = case
+    corners = np.sort(rng.random((len(tree.events), 4)))
+    model = fault_tree(
+        "t",
+        [gate(key, each.kind, *each.inputs, k=each.k) for key, each in tree.gates.items()],
+        [bound(key, "fuzzy", corners=row) for key, row in zip(tree.events, corners.tolist(), strict=True)],
+        house_events=[{"key": key, "is_true": state} for key, state in tree.house_events.items()],
+        top="top",
+        with_cut_sets=False,
+    )
+    cuts, table = solved(model).main.cuts, truth_table.TruthTable(tree)
+    ends = corners[:, :2].mean(axis=1), corners[:, 2:].mean(axis=1)
+    assert cuts.is_exact
+    assert (cuts.lows[5], cuts.highs[5]) == pytest.approx(table.extremes(table.columns["top"], *ends), abs=1e-12)
+
+
+def test_the_fuzzy_expected_cost_is_that_of_the_corners():
+    barriers = [bound("A", "fuzzy", corners=[0.1, 0.2, 0.2, 0.6]), bound("B", "fuzzy", corners=[0.2, 0.3, 0.3, 0.5])]
+    costs = [{"outcome": name, "cost": cost} for name, cost in [("A holds", 50), ("B holds", 10), ("All fail", 100)]]
+    cuts = solved(event_tree("e", barriers, costs=costs)).expected_cost.cuts
+    corners = [50 * (1 - a) + a * (10 * (1 - b) + 100 * b) for a, b in product([0.1, 0.6], [0.2, 0.5])]
+    assert (cuts.lows[0], cuts.highs[0], cuts.is_exact) == (
+        pytest.approx(min(corners)),
+        pytest.approx(max(corners)),
+        True,
+    )
+
+
+def lognormal(key, **fields):
+    return bound(key, "lognormal", mean=1e-3, error_factor=3, **fields)
+
+
+SIGMA = math.log(3) / ndtri(0.95)
+
+
+@pytest.mark.parametrize(("shared_as", "mean"), [("", 1e-6), ("pump", 1e-6 * math.exp(SIGMA**2))])
+def test_inputs_of_one_origin_share_a_draw(shared_as, mean):
+    model = fault_tree("t", [gate("g", "and", "a", "b")], [lognormal(key, shared_as=shared_as) for key in "ab"])
+    result = solved(model)
+    assert abs(result.main.simulation.mean.value - mean) < 4 * result.main.simulation.mean.standard_error < 0.15 * mean
+    assert result == solved(model)
+    assert result.main.simulation != solved(model | {"seed": 2}).main.simulation
+
+
+def test_alpha_cuts_within_each_trial_bound_the_percentiles():
+    events = [lognormal("a"), bound("b", "fuzzy", corners=[0.1, 0.2, 0.3, 0.5])]
+    bounds = solved(fault_tree("t", [gate("g", "and", "a", "b")], events)).main.simulation.bounds
+    p95 = 3e-3 * math.exp(-(SIGMA**2) / 2)
+    for cut, ends in zip(bounds, [(0.1, 0.5), (0.15, 0.4), (0.2, 0.3)], strict=True):
+        for found, end in zip((cut.lower.p95, cut.upper.p95), ends, strict=True):
+            assert abs(found.value - end * p95) < 4 * found.standard_error < 0.1 * end * p95
+
+
+def test_what_if_reaches_into_a_linked_tree_and_leaves_the_analysis_alone():
+    study = StudyInput(risk_models=[PLANT, BOW_TIE])
+    result = analyse(study)
+    changes = [Change(key="plant/power", value=0.5), Change(key="plant/no alarm", kind="and")]
+    comparison = what_if(study, result, "after", changes)
+    assert [each.value for each in comparison.stored] == pytest.approx([0.126, BOTH])
+    assert [each.value for each in comparison.changed] == pytest.approx([0.6 - 0.15, 0.15])
+    assert comparison.ratios[1] == pytest.approx(0.15 / BOTH)
+    assert what_if(study, result, "plant", [Change(key="leak", value=0.25)]).changed[0].value == 0.25
+    for change, message in [({"key": "x", "value": 0}, "no gate or event"), ({"key": "I", "value": 2}, "between 0")]:
+        with pytest.raises(InputError, match=message):
+            what_if(study, result, "after", [Change(**change)])
