@@ -111,7 +111,8 @@ def test_each_form_stores_its_part(study, make, post):
     ("route", "data", "message"),
     [
         ("hit-rate", {"source": "point", "value": "0.0123", "unit": "per_km_year"}, "Say where the figure comes from"),
-        ("modifier-new", {"name": "cover", "source": "point", "value": "-2", "unit": "other", "citation": "x"}, "above zero"),
+        ("modifier-new", {"name": "cover", "source": "point", "value": "-2", "unit": "other", "citation": "x"},
+         "above zero"),
         ("segments", {"singled_out": "Nowhere"}, "no id “Nowhere”"),
         ("parameters", {"gouge_depth_shape": "-1.25"}, "above zero"),
         ("parameters", {"plain_gouge_share": "0.99"}, "at most 1"),
