@@ -42,6 +42,9 @@ class IncidentImporter(ModelImporter):
         ["Earthquake", "no data", None, None, None, None],
     ]
 
+    def open(self, content: bytes, *, name: str, choices: Choices, **table_options: Any) -> Table:
+        return super().open(content, name=name, choices=choices, suits=incidents.lists_reports, **table_options)
+
     def read(self, table: Table, choices: Choices) -> Reading:
         file = incidents.incidents_in(table)
         with located():

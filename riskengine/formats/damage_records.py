@@ -59,7 +59,10 @@ def damage_records_in(table: Table) -> DamageRecords:
         DamageRecord(length or None, depth or None, dent or None, outside, _coating_only(kind))
         for length, depth, dent, outside, kind in zip(*sizes, external, kinds, strict=True)
     )
-    return DamageRecords(records, table.notes)
+    notes = list(table.notes)
+    if unexplained := len(records) if (index := table.find(CAUSE)) is None else table.cells(index).count(""):
+        notes.append(f"Records that give no cause, and so count as external interference: {unexplained:,}.")
+    return DamageRecords(records, tuple(notes))
 
 
 def _coating_only(kind: str) -> bool:

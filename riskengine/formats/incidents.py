@@ -12,16 +12,17 @@ from typing import Any
 
 from riskengine.errors import InputError
 from riskengine.formats.tables import Column, Problems, Table, read_table
+from riskengine.formats.tables.columns import fold
 from riskengine.formats.tables.problems import quoted
 from riskengine.history import Incident
 
-__all__ = ["IncidentFile", "incidents_in", "read_incidents"]
+__all__ = ["IncidentFile", "incidents_in", "lists_reports", "read_incidents"]
 
 CAUSE = Column("MAP_CAUSE", ("MAP_SEVEN_CAUSE", "MAP_EIGHT_CAUSE", "cause", "incident cause", "basic event"), True)
 YEAR = Column("IYEAR", ("year", "incident year", "IDATE", "LOCAL_DATETIME", "date", "incident date"))
 STATE = Column("ONSHORE_STATE_ABBREVIATION", ("LOCATION_STATE_ABBREVIATION", "ACSTATE", "ACCST", "state", "province"))
 SYSTEM = Column("SYSTEM_TYPE", ("system",))
-RELEASE = Column("RELEASE_TYPE", ("release",))
+RELEASE = Column("RELEASE_TYPE", ("LRTYPE_TEXT", "release"))
 REPORT = Column("REPORT_NUMBER", ("RPTID", "report id", "incident id"))
 COUNT = Column(
     "count", ("counts", "incidents", "incident count", "number of incidents", "no of incidents", "frequency")
@@ -47,12 +48,18 @@ def read_incidents(content: bytes | str, *, name: str, by: str | None = None, **
     """Read causes from the column `by`, or else `MAP_CAUSE` or its nearest kin. `options` are those of `read_table`."""
     cause_column = CAUSE if by is None else Column(by, required=True)
     columns = [cause_column, YEAR, STATE, SYSTEM, RELEASE, REPORT, COUNT]
-    table = read_table(content, name=name, columns=columns, **options)
+    table = read_table(content, name=name, columns=columns, suits=lists_reports, **options)
     file = incidents_in(table, cause_column)
     if by is None and table.find(CAUSE.name) is None:
         note = f"There is no column {CAUSE.name}, so causes come from {quoted(file.by)}."
         return replace(file, notes=(note, *file.notes))
     return file
+
+
+def lists_reports(table: Table) -> bool:
+    """Tells a workbook's incidents from a sheet that explains their fields, and so names the cause's column too."""
+    headings = set(map(fold, table.header))
+    return all(headings.intersection(column.keys) for column in (CAUSE, REPORT))
 
 
 def incidents_in(table: Table, cause_column: Column = CAUSE) -> IncidentFile:

@@ -34,3 +34,8 @@ External interference,Coating only,,,
 def test_a_fault_is_named_with_its_place(text, message):
     with pytest.raises(InputError, match=message):
         read_damage_records(text, name="faults.csv")
+
+
+@pytest.mark.parametrize("text", ["gouge_depth_mm\n1\n2\n", "gouge_depth_mm,cause\n1,\n2,\n3,mill\n"])
+def test_records_kept_for_want_of_a_cause_are_counted_in_a_note(text):
+    assert read_damage_records(text, name="faults.csv").notes[-1].endswith("count as external interference: 2.")

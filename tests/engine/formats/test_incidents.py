@@ -25,7 +25,10 @@ def test_a_wide_workbook_gives_up_only_the_columns_used():
     header = ["REPORT_NUMBER", "PREPARER_TELEPHONE", "IYEAR", "CAUSE", "MAP_CAUSE", *(f"C{n}" for n in range(634))]
     row = [20100001, "555-0100", 2010, "CORROSION FAILURE", "CORROSION", *["private"] * 634]
     file = io.BytesIO()
-    write_workbook(file, [("Fields", ["Field", "Meaning"], [["MAP_CAUSE", "The cause"]]), ("Data", header, [row])])
+    write_workbook(
+        file,
+        [("Fields", ["Field", "Meaning"], [[name, "Its meaning"] for name in header[:6]]), ("Data", header, [row])],
+    )
     result = read_incidents(file.getvalue(), name="gtgg.xlsx")
     assert result.incidents == (Incident("CORROSION", year=2010),)
     assert "555-0100" not in repr(result)
@@ -36,6 +39,14 @@ def test_an_older_periods_columns_are_recognised():
     text += "2\t4/12/2004 19:30\tTX\t\tCORROSION\n"
     incidents = read_incidents(text.encode("cp1252"), name="old.txt").incidents
     assert [(each.year, each.state) for each in incidents] == [(2003, "OH"), (2004, "TX")]
+
+
+def test_the_type_of_release_is_found_in_the_files_for_2002_to_2009():
+    text = "RPTID,DOR,OPSTATE,IDATE,IYEAR,ACSTATE,LRTYPE_TEXT,CAUSE,MAP_CAUSE\n"
+    text += "1,3/4/03,TX,12/26/02,2002,KY,RUPTURE,NATURAL FORCES,NATURAL FORCE DAMAGE\n"
+    assert read_incidents(text, name="old.csv").incidents == (
+        Incident("NATURAL FORCE DAMAGE", year=2002, state="KY", release="RUPTURE"),
+    )
 
 
 def test_a_plain_list_merges_spellings_and_keeps_blank_causes():
