@@ -32,7 +32,7 @@ from riskengine.risk_models.segment_evaluation.result import (
 )
 
 MOST_SCENARIOS = 20
-DECIMALS = 6  # of the columns; classes and outputs come from the unrounded values
+DECIMALS = 8  # of the columns; classes and outputs come from the unrounded values
 
 
 class SegmentEvaluation(RiskModel):
