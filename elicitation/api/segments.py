@@ -4,11 +4,13 @@ from django.http import HttpResponse
 from pydantic import Field
 
 from elicitation.api.access import ApiRequest
+from elicitation.api.imports import ImportOutcome, TableUpload, run_import
 from elicitation.api.routing import operation, route
 from elicitation.api.shapes import Page, Paging, Shape
 from elicitation.models import RiskModel, Study
 from elicitation.reports.segments import segments_response
 from elicitation.workflow import frequencies, segments
+from elicitation.workflow.segment_import import SegmentImporter
 from riskengine.errors import InputError
 from riskengine.formats.tables import write_csv
 from riskengine.segment_table import MAX_COLUMNS, SegmentTable, split_lines
@@ -64,6 +66,14 @@ def replace_segments(request: ApiRequest, study: Study, body: NewSegments) -> Se
     return SegmentsSummary.of(table, count=len(table.lines.lines), columns=table.lines.header)
 
 
+def import_segments(request: ApiRequest, study: Study, body: TableUpload) -> ImportOutcome:
+    """Replace the table of segments by a file's.
+
+    With the choice `revision`, it is refused unless that is still the latest.
+    """
+    return run_import(request, SegmentImporter(study), body)
+
+
 @operation(downloads=["text/csv"])
 def download_segments(request: ApiRequest, study: Study) -> HttpResponse:
     """Download the table of segments."""
@@ -82,6 +92,7 @@ def generate_questions(request: ApiRequest, study: Study, model: RiskModel) -> G
 
 urlpatterns = [
     route("studies/<int:study_id>/segments/", "api-segments", get=read_segments, put=replace_segments),
+    route("studies/<int:study_id>/segments/import/", "api-segments-import", post=import_segments),
     route("studies/<int:study_id>/segments.csv", "api-segments-download", get=download_segments),
     route("studies/<int:study_id>/models/<model_key>/questions/", "api-model-questions", post=generate_questions),
 ]

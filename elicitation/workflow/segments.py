@@ -11,8 +11,8 @@ from elicitation.workflow.audit import counted, record
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_study
 from riskengine import segment_table as stored
-from riskengine.formats.segments import ID, LENGTH, Segments
-from riskengine.formats.tables import Problems, Table
+from riskengine.formats.segments import END, ID, LENGTH, START, Segments
+from riskengine.formats.tables import Problems, Table, write_csv
 from riskengine.formats.tables.numbers import readings
 from riskengine.segment_table import SegmentLines, check_header, join_cells, plain_csv, split_lines
 
@@ -59,7 +59,8 @@ def replace_segments(*, study: Study, actor: User, segments: Segments, revision:
 def edit_segments(*, study: Study, actor: User, edits: Sequence[RowEdit]) -> None:
     """Apply all the edits or none. Those of others are kept, and a clash over one cell is refused."""
     lock_study(study)
-    present = segment_lines(study)
+    table = segment_table(study)
+    present = table.lines if table else SegmentLines(FIRST_HEADER, [])
     id_heading = present.header[present.id_index]
     positions = {each: at for at, each in enumerate(present.ids())}
     rows: dict[int, list[str] | None] = {}
@@ -77,12 +78,18 @@ def edit_segments(*, study: Study, actor: User, edits: Sequence[RowEdit]) -> Non
     problems.raise_any()
     if not rows:
         return
-    _check_rows(present, {at: row for at, row in rows.items() if row})
+    # Only the edited rows are checked, so that a fault elsewhere blocks nobody.
+    edited = _as_segments(present, {at: row for at, row in rows.items() if row})
+    if edited.ids:
+        edited.check_measurements()
     lines: dict[int, str | None] = dict(enumerate(present.lines))
     lines |= {at: join_cells(row) if row else None for at, row in rows.items()}
     if not (kept := [line for line in lines.values() if line is not None]):
         raise WorkflowError("A table needs at least one segment. Type another before deleting the last.")
-    _store(study, stored.SegmentTable(csv=present.text(kept)))
+    spec = stored.SegmentTable(csv=present.text(kept))
+    # Reading a long table takes a second. A sound one stays sound if the edited rows are, and none has moved.
+    stays_sound = table and not table.warnings and not _moves(edits, edited) and not warnings_about(edited)
+    _store(study, spec.csv, [] if stays_sound else warnings_about(spec.segments))
     record(study, actor, "segments.changed", f"Added, changed or deleted {counted(len(rows), 'segment')}.")
 
 
@@ -100,9 +107,9 @@ def set_columns(*, study: Study, actor: User, revision: int, columns: Sequence[t
     if id_index is None or columns[id_index][0] != present.id_index:
         raise WorkflowError(f"The column of ids must stay, headed “{present.header[present.id_index]}” or “id”.")
     rows = ([("" if at is None else row[at]) for at, _ in columns] for row in split_lines(present.lines))
-    spec = stored.SegmentTable(csv=SegmentLines(header, []).text(map(join_cells, rows)))
+    spec = stored.SegmentTable(csv="".join(write_csv(header, rows)))
     spec.segments.check_measurements()
-    _store(study, spec)
+    _store(study, spec.csv, warnings_about(spec.segments))
     record(study, actor, "segments.changed", "Changed the columns of the table of segments.")
 
 
@@ -126,19 +133,19 @@ def warnings_about(segments: Segments) -> list[str]:
 
 def _replace(study: Study, actor: User, segments: Segments, revision: int | None) -> SegmentTable:
     spec = stored.SegmentTable(csv=plain_csv(segments))
-    count = len(spec.segments.ids)  # read before the lock is taken
+    count, warnings = len(spec.segments.ids), warnings_about(spec.segments)  # before the lock is taken
     with transaction.atomic():
         lock_study(study)
         if revision is not None:
             _check_revision(study, revision)
-        table = _store(study, spec)
+        table = _store(study, spec.csv, warnings)
         record(study, actor, "segments.set", f"Stored {counted(count, 'segment')}.")
     return table
 
 
-def _store(study: Study, spec: stored.SegmentTable) -> SegmentTable:
+def _store(study: Study, csv: str, warnings: list[str]) -> SegmentTable:
     table = SegmentTable.objects.filter(study=study).defer("csv").first() or SegmentTable(study=study, revision=0)
-    table.csv, table.warnings, table.revision = spec.csv, warnings_about(spec.segments), table.revision + 1
+    table.csv, table.warnings, table.revision = csv, warnings, table.revision + 1
     table.save()
     if Study.Part.SEGMENTS not in study.parts:
         study.parts = [*study.parts, Study.Part.SEGMENTS.value]
@@ -193,9 +200,16 @@ def _tidy(typed: str, *, is_id: bool) -> str:
     return numbers[0] if numbers else cell
 
 
-def _check_rows(present: SegmentLines, rows: Mapping[int, list[str]]) -> None:
-    """Only the edited rows, so that a fault elsewhere blocks nobody."""
-    if rows:
-        table = Table("Segments", tuple(present.header), list(rows.values()), [at + 2 for at in rows], decimal=".")
-        ids = tuple(table.cells(present.id_index))
-        Segments(table, ids, ()).check_measurements()
+def _as_segments(present: SegmentLines, rows: Mapping[int, list[str]]) -> Segments:
+    table = Table("Segments", tuple(present.header), list(rows.values()), [at + 2 for at in rows], decimal=".")
+    return Segments(table, tuple(table.cells(present.id_index)), ())
+
+
+def _moves(edits: Sequence[RowEdit], edited: Segments) -> bool:
+    """Whether a row is added or deleted, or has a new id or position, any of which can clash with another row."""
+    table = edited.table
+    placing = [table.header[at] for at in (table.find(ID) or 0, *START.found_in(table), *END.found_in(table))]
+    return any(
+        edit.seen is None or edit.typed is None or any(edit.seen.get(name) != edit.typed.get(name) for name in placing)
+        for edit in edits
+    )

@@ -1,4 +1,5 @@
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from tests.support.studies import finished, play, seat
 
@@ -36,6 +37,17 @@ def test_a_bad_or_stale_table_replaces_nothing(api, base, change, refusal):
     assert api.get(f"{base}/segments/").json()["revision"] == 1
 
 
+def test_a_file_is_imported_once_its_unit_is_given(api, base):
+    def send(**fields):
+        file = SimpleUploadedFile("line.csv", "Tronçon;Longueur\nÉ1;1250,5\n".encode("utf-8-sig"))
+        return api.post(f"{base}/segments/import/", {"file": file, **fields})
+
+    assert send(choices='{"column:length_km": "B"}').status_code == 409
+    assert send(choices='{"column:id": "A", "column:length_km": "B", "unit:length_km": "m"}').status_code == 200
+    table = api.get(f"{base}/segments/").json()
+    assert (table["columns"], table["results"]) == (["id", "length_m"], [["É1", "1250.5"]])
+
+
 def test_from_generated_questions_to_a_plan(api, base, study):
     api.put(f"{base}/segments/", TABLE, JSON)
     rates = {"kind": "frequencies", "key": "rates", "name": "Rates", "segments": ["A"], "mechanisms": ["Rust"]}
@@ -43,8 +55,8 @@ def test_from_generated_questions_to_a_plan(api, base, study):
     plan = {"kind": "maintenance_plan", "key": "plan", "name": "Plan", "frequencies": "rates", "service_life": 30}
     for model in (rates, plan | {"assumptions": costs}):
         assert api.post(f"{base}/models/", model, JSON).status_code == 201
-    assert api.post(f"{base}/models/plan/questions/").status_code == 409
-    (key,) = api.post(f"{base}/models/rates/questions/").json()["keys"]
+    assert api.post(f"{base}/models/plan/questions/", content_type=JSON).status_code == 409
+    (key,) = api.post(f"{base}/models/rates/questions/", content_type=JSON).json()["keys"]
 
     # Mirror images on the log scale, so the pooled median is 0.001.
     play(study, seat(study, 2), **{key: [[1e-4, 5e-4, 2e-3], [5e-4, 2e-3, 1e-2]]})

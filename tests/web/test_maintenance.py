@@ -1,6 +1,7 @@
 import pytest
 from django.urls import reverse
 
+from elicitation.web.maintenance.plans import mechanism_prefix
 from elicitation.workflow.frequencies import empty_cells, generate_questions
 from elicitation.workflow.questionnaire import delete_question
 from elicitation.workflow.risk_models import create_risk_model
@@ -108,7 +109,7 @@ def test_a_cell_takes_any_source(rates, as_owner):
 
 
 def test_a_plan_keeps_only_what_differs_for_a_mechanism(plan, as_owner):
-    as_owner.post(plan.get_absolute_url(), PLAN | COSTS | {"mechanism0-shape": "2.5"})
+    as_owner.post(plan.get_absolute_url(), PLAN | COSTS | {f"{mechanism_prefix('Rust')}-shape": "2.5"})
     spec = stored(plan).spec
     assert (spec.assumptions.preventive_cost, spec.service_life) == (0.015, 30)
     assert {name: each.shape for name, each in spec.by_mechanism.items()} == {"Rust": 2.5}
@@ -119,7 +120,7 @@ def test_a_plan_keeps_only_what_differs_for_a_mechanism(plan, as_owner):
     [
         ({"plan-incident_cost": ""}, "The benefit/cost index needs it."),
         ({"plan-preventive_cost": "0"}, "It must be above zero, not 0."),
-        ({"mechanism1-shape": "99"}, "It must lie between 0.05 and 50, not 99."),
+        ({f"{mechanism_prefix('Digging')}-shape": "99"}, "It must lie between 0.05 and 50, not 99."),
     ],
 )
 def test_a_bad_plan_is_refused_with_what_was_typed(plan, as_owner, typed, refusal):

@@ -9,6 +9,7 @@ from riskengine.segment_table import split_lines
 from tests.support.people import signed_in
 
 CSV = "id,start_km,end_km,note\nA,0,2.5,river\nB,2.5,6,\n"
+PIPE_HEADER = "id,start_km,end_km,diameter_mm,wall_mm,grade,design_factor,charpy_two_thirds_j"
 
 
 class Grid:
@@ -97,6 +98,18 @@ def test_a_row_that_someone_has_changed_is_not_deleted_unseen(study, table, as_o
     first.save((1, 3, "road"))
     assert "Someone else has changed it" in second.save(delete=1)[0]
     assert len(stored(study)) == 3
+
+
+def test_warnings_come_and_go_with_edits(study, owner, as_owner):
+    set_segments(study=study, actor=owner, csv=f"{PIPE_HEADER}\nA,0,2,610,9.5,X60,0.5,40\nB,2,6,610,9.5,X60,0.5,40\n")
+    for cell, expected in [
+        ((1, 4, "12"), []),
+        ((1, 4, ""), ["Segments, row 3, column wall_mm: The cell is empty."]),
+        ((1, 4, "12"), []),
+        ((1, 1, "1"), ["A and B overlap. That is a mistake unless they lie on different lines."]),
+    ]:
+        assert Grid(as_owner, study).save(cell) == []
+        assert segment_table(study).warnings == expected
 
 
 def test_a_long_table_is_paged_searched_and_edited_in_place(study, owner, as_owner):

@@ -37,6 +37,7 @@ class FrequenciesReport(ModelReport):
         stem, ranked = f"model-{result.key}", _ranked(result)
         drawn = ranked[:DRAWN_SEGMENTS]
         cut = f" The {len(drawn)} highest of {len(ranked)} segments are drawn." if len(drawn) < len(ranked) else ""
+        is_contested = any(each.rank_added != each.rank_independent for each in ranked)
         unit = f"{result.failures} per km·year"
         return [
             Chart(
@@ -50,9 +51,9 @@ class FrequenciesReport(ModelReport):
             Table(
                 f"{stem}-totals",
                 f"Totals and ranks, in {unit}",
-                ["Segment", "Reading", "Rank", "5%", "Median", "95%", "Mean", "Mean a year on the whole segment"],
+                ["Segment", "Reading", "Rank", "5%", "Median", "95%", "Mean", "Expected a year, whole segment"],
                 lambda: _totals(ranked),
-                READINGS,
+                READINGS + (" Here the two readings rank the segments differently." if is_contested else ""),
             ),
             Chart(
                 f"{stem}-shares",
@@ -144,4 +145,4 @@ def _draw_shares(figure: "Figure", segments: Sequence[SegmentFrequency]) -> None
     axes.set_yticks(range(len(segments)), [drawing.label(each.segment, 16, 1) for each in segments])
     axes.set(xlim=(0, 100), ylim=(len(segments) - 0.5, -0.5), xlabel="Share (%)")
     labels = [drawing.label(each.mechanism, 22, 1) for each in segments[0].mechanisms]
-    figure.legend(bars, labels, loc="outside upper center", ncols=2 if drawing.is_narrow(figure) else 4)
+    figure.legend(bars, labels, loc="outside upper center", ncols=2 if drawing.is_narrow(figure) else 3)

@@ -42,7 +42,8 @@ MODELS: dict[Model, Wording] = {
     ),
     "expected_total_cost": Wording(
         "Expected total cost",
-        "The interval at which that paper's cost over the service life has a local minimum. It needs wear.",
+        "The interval at which the cost over the service life, as Dawotola et al. count it, has a local minimum."
+        " It needs wear.",
         _COSTS,
     ),
     "age_replacement": Wording(
@@ -89,9 +90,10 @@ class MaintenancePlanReport(ModelReport):
                 *(heading.format(_money(result)) for heading in figures.values()),
                 "Note",
             ],
-            lambda: (_planned(row, figures) for row in result.rows),
+            lambda: (_planned(row, figures) for row in sorted(result.rows, key=lambda row: not row.interval)),
             "The interval is the best at the median frequency. The shortest and longest are the best intervals as the "
-            "frequency runs from its 5th to its 95th percentile. Each row is planned alone: no visit is shared.",
+            "frequency runs from its 5th to its 95th percentile. Each row is planned alone: no visit is shared. "
+            "The models weigh costs only, so any limit that safety or regulation sets comes first.",
         )
         return [plan, *_ranges(stem, result)]
 
@@ -102,7 +104,8 @@ class MaintenancePlanReport(ModelReport):
             "The interval under each model, in years",
             ["Segment", "Mechanism", *(wording.label for wording in MODELS.values())],
             lambda: (_compared(row) for row in result.rows if not row.problem),
-            f"“None” means that there is no finite optimum. {CONSTANT_RATE} So all but the index need a shape above 1.",
+            "“None” means that there is no finite optimum, and a dash that the model lacks an input, such as the "
+            f"incident cost. {CONSTANT_RATE} So all but the index need a shape above 1.",
         )
         inputs = Table(
             f"{stem}-inputs",
@@ -245,4 +248,4 @@ def _draw_curves(figure: "Figure", rows: Sequence[PlannedRow], measure: str, is_
     axes.set(xlabel="Interval (years)", ylabel=drawing.label(measure, 40))
     axes.grid()
     labels = [drawing.label(row.mechanism, 22, 1) for row in rows]
-    figure.legend(lines, labels, loc="outside upper center", ncols=2 if drawing.is_narrow(figure) else 4)
+    figure.legend(lines, labels, loc="outside upper center", ncols=2 if drawing.is_narrow(figure) else 3)

@@ -1,11 +1,9 @@
 """A table of segments by failure mechanisms: its layout, its cells, and its questions."""
 
-from typing import Any
-
 from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from elicitation.models import RiskModel, Round, Study
@@ -14,7 +12,8 @@ from elicitation.reports.numbers import number
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.bindings import BindingForm
 from elicitation.web.forms import TextField, errors_as_messages, errors_on, posted
-from elicitation.web.segments.columns import RevisionForm
+from elicitation.web.model_parts import model_of
+from elicitation.web.segments.columns import RevisionForm, kept_names
 from elicitation.workflow.audit import counted
 from elicitation.workflow.frequencies import empty_cells, frequencies_of, generate_questions, set_inputs, set_layout
 from elicitation.workflow.segments import segment_lines, segment_table
@@ -37,6 +36,8 @@ class LayoutForm(RevisionForm):
         ids = [line.strip() for line in self.cleaned_data["segments"].splitlines() if line.strip()]
         if len(ids) > MAX_SEGMENTS:
             raise forms.ValidationError(f"A model can hold {MAX_SEGMENTS} segments at most, not {len(ids):,}.")
+        if any(len(each) > 100 for each in ids):
+            raise forms.ValidationError("An id can have 100 characters at most. Put each on a line of its own.")
         return ids
 
 
@@ -47,10 +48,6 @@ class MechanismForm(forms.Form):
 MechanismFormSet = forms.formset_factory(
     MechanismForm, can_delete=True, extra=0, min_num=1, validate_min=True, max_num=MAX_MECHANISMS, validate_max=True
 )
-
-
-def frequencies_model(study: Study, key: str) -> RiskModel:
-    return get_object_or_404(study.risk_models, key=key, kind="frequencies")
 
 
 def usual_segments(study: Study) -> list[str]:
@@ -93,7 +90,7 @@ def table_page(request: StudyRequest, study: Study, model: RiskModel) -> HttpRes
 
 @facilitator_view
 def layout(request: StudyRequest, study: Study, key: str) -> HttpResponse:
-    model = frequencies_model(study, key)
+    model = model_of(study, key, "frequencies")
     spec, table = frequencies_of(model), segment_table(study)
     segments = "\n".join(spec.segments or usual_segments(study))
     initial = {"revision": model.revision, "failures": spec.failures, "segments": segments}
@@ -101,11 +98,7 @@ def layout(request: StudyRequest, study: Study, key: str) -> HttpResponse:
     rows = MechanismFormSet(posted(request), initial=[{"text": each} for each in spec.mechanisms or USUAL_MECHANISMS])
     if all([form.is_valid(), rows.is_valid()]):
         old = dict(enumerate(spec.mechanisms))
-        mechanisms = [
-            (old.get(at), row.cleaned_data["text"])
-            for at, row in enumerate(rows)
-            if row.cleaned_data.get("text") and not row.cleaned_data.get("DELETE")
-        ]
+        mechanisms = [(old.get(at), name) for at, name in kept_names(rows)]
         with errors_on(form):
             set_layout(model=model, actor=request.user, mechanisms=mechanisms, **form.cleaned_data)
             known = set(table.lines.ids()) if table else set()
@@ -118,7 +111,7 @@ def layout(request: StudyRequest, study: Study, key: str) -> HttpResponse:
 
 @facilitator_view
 def cell(request: StudyRequest, study: Study, key: str) -> HttpResponse:
-    model = frequencies_model(study, key)
+    model = model_of(study, key, "frequencies")
     spec = frequencies_of(model)
     if not request.GET:
         return redirect(model)
@@ -137,14 +130,14 @@ def cell(request: StudyRequest, study: Study, key: str) -> HttpResponse:
 @facilitator_view
 @require_POST
 def ask_panel(request: StudyRequest, study: Study, key: str) -> HttpResponse:
-    model = frequencies_model(study, key)
+    model = model_of(study, key, "frequencies")
     with errors_as_messages(request):
         questions = generate_questions(model=model, actor=request.user)
         messages.success(request, f"Added {counted(len(questions), 'question')} to {str(questions[0].round).lower()}.")
     return redirect(model)
 
 
-def _in_brief(binding: Binding | None, names: dict[str, Any]) -> str:
+def _in_brief(binding: Binding | None, names: dict[str, str]) -> str:
     if isinstance(binding, QuestionBinding):
         return f"Question {binding.key}"
     if isinstance(binding, QuantilesBinding) and binding.unit == "per_km_year":

@@ -50,7 +50,7 @@ class AssumptionsForm(forms.Form):
         super().__init__(data, initial=stated.model_dump(), prefix=prefix)
         inherited = (fallback or Assumptions()).over(Assumptions(shape=1)).model_dump(exclude_none=True)
         for name, value in inherited.items():
-            self.fields[name].widget.attrs["placeholder"] = f"{value:g}"
+            self.fields[name].widget.attrs["placeholder"] = f"{value:g} if empty"
         for name, field in self.fields.items():
             field.required = fallback is None and name in {"preventive_cost", "corrective_cost"}
             field.help_text = "" if fallback else field.help_text

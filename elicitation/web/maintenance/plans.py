@@ -1,10 +1,11 @@
 """A maintenance plan's editor."""
 
 from typing import Any
+from zlib import crc32
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from elicitation.models import RiskModel, Study
@@ -13,8 +14,8 @@ from elicitation.reports.risk_models.maintenance_plan import MODELS
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.bindings import BindingForm
 from elicitation.web.forms import errors_on, page_of, posted
-from elicitation.web.maintenance.frequencies import frequencies_model
 from elicitation.web.maintenance.plan_forms import AssumptionsForm, PlanForm, RowForm
+from elicitation.web.model_parts import model_of
 from elicitation.web.segments.columns import RevisionForm
 from elicitation.workflow.analyses import request_analysis
 from elicitation.workflow.audit import counted
@@ -29,7 +30,7 @@ from riskengine.risk_models.maintenance_plan import Assumptions, MaintenancePlan
 @facilitator_view
 @require_POST
 def start_plan(request: StudyRequest, study: Study, key: str) -> HttpResponse:
-    source = frequencies_model(study, key)
+    source = model_of(study, key, "frequencies")
     name, definition = f"Maintenance plan: {source.name}"[:200], {"frequencies": source.key}
     return redirect(
         create_risk_model(study=study, actor=request.user, kind="maintenance_plan", name=name, definition=definition)
@@ -44,9 +45,9 @@ def plan_page(request: StudyRequest, study: Study, model: RiskModel) -> HttpResp
     shared = AssumptionsForm(data, spec.assumptions, prefix="plan")
     by_mechanism = {
         name: AssumptionsForm(
-            data, spec.by_mechanism.get(name, Assumptions()), prefix=f"mechanism{at}", fallback=spec.assumptions
+            data, spec.by_mechanism.get(name, Assumptions()), prefix=mechanism_prefix(name), fallback=spec.assumptions
         )
-        for at, name in enumerate(dict.fromkeys(row.mechanism for row in rows))
+        for name in dict.fromkeys(row.mechanism for row in rows)
     }
     every_form = [form, shared, *by_mechanism.values()]
     if all([each.is_valid() for each in every_form]):  # noqa: C419 (a list, so that every form shows its errors)
@@ -79,7 +80,7 @@ def plan_page(request: StudyRequest, study: Study, model: RiskModel) -> HttpResp
 @facilitator_view
 def row(request: StudyRequest, study: Study, key: str) -> HttpResponse:
     """A new row, or the one that the query names."""
-    model = get_object_or_404(study.risk_models, key=key, kind="maintenance_plan")
+    model = model_of(study, key, "maintenance_plan")
     spec, data = _plan(model), posted(request)
     cell = request.GET.get("segment", ""), request.GET.get("mechanism", "")
     source = _sources(study).get(spec.frequencies or "")
@@ -112,6 +113,11 @@ def row(request: StudyRequest, study: Study, key: str) -> HttpResponse:
             return save(rows, form.cleaned_data["revision"])
     context = {"model": model, "form": form, "frequency": frequency, "stated": stated, "stored": stored}
     return render(request, "maintenance/row.html", context | {"cell": cell, "is_linked": is_linked})
+
+
+def mechanism_prefix(name: str) -> str:
+    """By name, not position: the frequencies' mechanisms may change while the plan's page is open."""
+    return f"m{crc32(name.encode()):08x}"
 
 
 def _plan(model: RiskModel) -> MaintenancePlan:

@@ -10,7 +10,7 @@ from elicitation.models import Study
 from elicitation.reports.bindings import describe_binding
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.forms import errors_on, posted
-from elicitation.web.maintenance.frequencies import frequencies_model
+from elicitation.web.model_parts import model_of
 from elicitation.web.segments.columns import RevisionForm
 from elicitation.workflow.frequencies import Cell, frequencies_of, set_inputs
 from riskengine.documents import located
@@ -40,7 +40,7 @@ class Row:
 
 @facilitator_view
 def quantiles(request: StudyRequest, study: Study, key: str) -> HttpResponse:
-    model = frequencies_model(study, key)
+    model = model_of(study, key, "frequencies")
     spec = frequencies_of(model)
     form = RevisionForm(posted(request), initial={"revision": model.revision})
     rows = [Row(cell, spec.input(*cell), _shown(spec.input(*cell))) for cell in spec.cells()]
@@ -72,7 +72,7 @@ def _changes(rows: list[Row], data: QueryDict) -> dict[Cell, Binding | None]:
             try:
                 changes[row.cell] = _binding(row)
             except InputError as error:
-                row.error = str(error) if error.place in HEADINGS else error.cause
+                row.error = str(error) if error.place in HEADINGS else error.cause.removeprefix("quantiles: ")
     return changes
 
 

@@ -23,6 +23,12 @@ class ColumnForm(forms.Form):
 ColumnFormSet = forms.formset_factory(ColumnForm, can_delete=True, max_num=MAX_COLUMNS, extra=1)
 
 
+def kept_names(rows: forms.BaseFormSet) -> list[tuple[int, str]]:
+    """The position and text of each row that is neither empty nor deleted."""
+    typed = enumerate(row.cleaned_data for row in rows)
+    return [(at, fields["text"]) for at, fields in typed if fields.get("text") and not fields.get("DELETE")]
+
+
 @facilitator_view
 def columns(request: StudyRequest, study: Study) -> HttpResponse:
     if (table := segment_table(study)) is None:
@@ -31,11 +37,7 @@ def columns(request: StudyRequest, study: Study) -> HttpResponse:
     form = RevisionForm(posted(request), initial={"revision": table.revision})
     rows = ColumnFormSet(posted(request), initial=[{"text": heading} for heading in table.lines.header])
     if all([form.is_valid(), rows.is_valid()]):
-        kept = [
-            (at if at < len(table.lines.header) else None, row.cleaned_data["text"])
-            for at, row in enumerate(rows)
-            if row.cleaned_data.get("text") and not row.cleaned_data.get("DELETE")
-        ]
+        kept = [(at if at < len(table.lines.header) else None, heading) for at, heading in kept_names(rows)]
         with errors_on(form):
             set_columns(study=study, actor=request.user, revision=form.cleaned_data["revision"], columns=kept)
             messages.success(request, "The columns are saved.")

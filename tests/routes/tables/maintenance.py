@@ -23,7 +23,7 @@ def routes(world):
 
     return [
         *(own(name, MEMBER) for name in ("segments", "segments-download", "api-segments", "api-segments-download")),
-        *(own(name, FACILITATOR) for name in ("segment-columns", "segments-import")),
+        *(own(name, FACILITATOR) for name in ("segment-columns", "segments-import", "api-segments-import")),
         *(own("risk-model", MEMBER, key) for key in ("rates", "upkeep")),
         *(own("model-result", MEMBER, analysis, key) for key in ("rates", "upkeep")),
         *(
