@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from django.conf import settings
 from django.db import Error, close_old_connections, connection
 
+from elicitation.jobs.account_mail import send_due_links
 from elicitation.jobs.analyses import run_due_analyses
 from elicitation.jobs.deadlines import keep_schedule
 from elicitation.jobs.engine_process import EngineProcess
@@ -55,10 +56,15 @@ class Job:
             connection.close()
 
 
+def _send_mail() -> None:
+    send_due_links()
+    send_due_mail(seconds=settings.LEASE_SECONDS)
+
+
 ENGINE = EngineProcess()
 JOBS = [
     Job("castalia.analyse", lambda: run_due_analyses(ENGINE, seconds=settings.LEASE_SECONDS)),
     Job("castalia.run_imports", run_due_imports),
-    Job("castalia.send_mail", lambda: send_due_mail(seconds=settings.LEASE_SECONDS)),
+    Job("castalia.send_mail", _send_mail),
     Job("castalia.keep_schedule", keep_schedule),
 ]

@@ -26,6 +26,16 @@ class User(AbstractBaseUser):
     is_active = models.BooleanField(default=True)
     is_administrator = models.BooleanField(default=False)
 
+    # The second factor. The last time step is kept so that no code works twice.
+    totp_secret = models.CharField(max_length=64, blank=True)
+    totp_last_step = models.PositiveBigIntegerField(default=0)
+    recovery_digests = models.JSONField(default=list, blank=True)
+
+    # The mail with a link to choose a password. It is due until it has been sent.
+    link_requested_at = models.DateTimeField(null=True, blank=True)
+    link_due_at = models.DateTimeField(null=True, blank=True)
+    link_attempts = models.PositiveSmallIntegerField(default=0)
+
     USERNAME_FIELD = "email"
     EMAIL_FIELD = "email"
     objects: ClassVar[UserManager] = UserManager()

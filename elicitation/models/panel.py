@@ -16,6 +16,7 @@ class Expert(models.Model):
         ACTIVE = "active"
         DECLINED = "declined"
         WITHDRAWN = "withdrawn"
+        ERASED = "erased"
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="experts")
     name = models.CharField(max_length=200)

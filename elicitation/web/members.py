@@ -1,6 +1,7 @@
 """A study's facilitators and analysts."""
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -9,9 +10,9 @@ from django.views.decorators.http import require_POST
 
 from elicitation.models import Membership, Study
 from elicitation.web.access import StudyRequest, facilitator_view
-from elicitation.web.accounts import set_password_link
 from elicitation.web.forms import errors_as_messages, errors_on, posted
 from elicitation.workflow.members import add_member, change_role, remove_member
+from elicitation.workflow.password_links import password_link
 
 
 class MemberForm(forms.Form):
@@ -35,15 +36,17 @@ def members(request: StudyRequest, study: Study) -> HttpResponse:
             messages.success(request, f"{membership.user.email} is now a member.")
             return redirect("members", study.pk)
     rows = [(each, _invitation(each)) for each in study.memberships.select_related("user")]
-    return render(request, "studies/members.html", {"form": form, "rows": rows})
+    return render(request, "studies/members.html", {"form": form, "rows": rows, "sends_mail": settings.SENDS_MAIL})
 
 
 def _invitation(membership: Membership) -> str:
     """A newcomer's link to choose a password. Whoever holds it gets the account, so it must open no other study."""
     user = membership.user
+    if settings.SENDS_MAIL or settings.IS_PUBLIC:
+        return ""
     if user.has_usable_password() or user.last_login or user.memberships.exclude(pk=membership.pk).exists():
         return ""
-    return set_password_link(user)
+    return password_link(user)
 
 
 @facilitator_view

@@ -69,7 +69,6 @@ urlpatterns = [
     *classical.urlpatterns,
     *exports.urlpatterns,
     *health.urlpatterns,
-    *privacy.urlpatterns,
     *studies.urlpatterns,
     *tokens.urlpatterns,
     path("e/<slug:token>/", include(expert.urlpatterns)),

@@ -1,4 +1,4 @@
-"""The first account, and API tokens."""
+"""Accounts, and their API tokens."""
 
 import hashlib
 import secrets
@@ -9,8 +9,9 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from elicitation.models import ApiToken, User
+from elicitation.models import ApiToken, Membership, Study, User
 from elicitation.workflow.errors import WorkflowError
+from elicitation.workflow.password_links import queue_password_link
 
 
 def needs_first_account() -> bool:
@@ -24,6 +25,49 @@ def create_first_account(*, email: str, name: str, password: str) -> User:
     if User.objects.filter(email=email.lower()).exists():
         raise WorkflowError("That address has been invited to a study. Use the invitation's link, or another address.")
     return User.objects.create_superuser(email, password, name=name)
+
+
+@transaction.atomic
+def invite_user(*, email: str) -> User:
+    """An account with no password yet. If there is a mail server, its owner is sent a link to choose one."""
+    if User.objects.filter(email=email.lower()).exists():
+        raise WorkflowError(f"{email} already has an account.")
+    user = User.objects.create_user(email)
+    queue_password_link(user=user)
+    return user
+
+
+def rename_user(*, user: User, name: str) -> None:
+    user.name = name
+    user.save(update_fields=["name"])
+
+
+@transaction.atomic
+def set_active(*, user: User, is_active: bool) -> None:
+    if not is_active:
+        _keep_an_administrator(user)
+        facilitators = Membership.objects.filter(role=Membership.Role.FACILITATOR, user__is_active=True)
+        own = Study.objects.filter(pk__in=facilitators.filter(user=user).values("study"))
+        list(own.select_for_update(no_key=True).order_by("pk"))
+        if alone := own.exclude(pk__in=facilitators.exclude(user=user).values("study")).count():
+            studies = "1 study" if alone == 1 else f"{alone} studies"
+            raise WorkflowError(f"They are the only facilitator of {studies}, which must get another one first.")
+    user.is_active = is_active
+    user.save(update_fields=["is_active"])
+
+
+@transaction.atomic
+def set_administrator(*, user: User, is_administrator: bool) -> None:
+    if not is_administrator:
+        _keep_an_administrator(user)
+    user.is_administrator = is_administrator
+    user.save(update_fields=["is_administrator"])
+
+
+def _keep_an_administrator(leaving: User) -> None:
+    administrators = User.objects.filter(is_administrator=True, is_active=True).select_for_update(no_key=True)
+    if list(administrators.order_by("pk")) == [leaving]:
+        raise WorkflowError("The site needs an administrator. Make someone else one first.")
 
 
 def create_token(

@@ -3,6 +3,7 @@
 from django.db import transaction
 
 from elicitation.models import Membership, Study, User
+from elicitation.workflow.accounts import invite_user
 from elicitation.workflow.audit import record
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_study
@@ -12,7 +13,7 @@ from elicitation.workflow.locks import lock_study
 def add_member(*, study: Study, actor: User, email: str, role: str) -> Membership:
     """Add a colleague. One who is new to this installation gets an account with no password yet."""
     lock_study(study)
-    user = User.objects.filter(email=email.lower()).first() or User.objects.create_user(email)
+    user = User.objects.filter(email=email.lower()).first() or invite_user(email=email)
     if study.memberships.filter(user=user).exists():
         raise WorkflowError(f"{user.email} is already a member of this study.")
     record(study, actor, "member.added", f"Added a member as {role}.", member=user)

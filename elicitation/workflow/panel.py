@@ -52,6 +52,7 @@ def add_experts(*, study: Study, actor: User, invitees: Sequence[Invitee]) -> li
 def update_expert(*, expert: Expert, actor: User, invitee: Invitee) -> None:
     study = expert.study
     lock_study(study)
+    _refuse_if_erased(expert)
     email, group = expert.email, expert.group
     fill_expert(expert, invitee)
     if expert.email and study.experts.filter(email=expert.email).exclude(pk=expert.pk).exists():
@@ -78,6 +79,7 @@ def remove_expert(*, expert: Expert, actor: User) -> None:
 
 @transaction.atomic
 def replace_link(*, expert: Expert, actor: User) -> None:
+    _refuse_if_erased(expert)
     expert.token, expert.link_revoked = new_link_token(), False
     expert.save(update_fields=["token", "link_revoked"])
     record(expert.study, actor, "link.replaced", "Replaced an expert's link.", expert=expert)
@@ -101,6 +103,7 @@ def give_consent(*, expert: Expert) -> None:
 @transaction.atomic
 def leave(*, expert: Expert, actor: User | None) -> None:
     """Decline, or withdraw after having agreed. Closed rounds keep their answers; an open one leaves them out."""
+    _refuse_if_erased(expert)
     has_joined = expert.consented_at is not None or expert.responses.exists()
     expert.state = Expert.State.WITHDRAWN if has_joined else Expert.State.DECLINED
     expert.save(update_fields=["state"])
@@ -109,6 +112,7 @@ def leave(*, expert: Expert, actor: User | None) -> None:
 
 @transaction.atomic
 def rejoin(*, expert: Expert, actor: User | None) -> None:
+    _refuse_if_erased(expert)
     expert.state = Expert.State.ACTIVE
     expert.save(update_fields=["state"])
     record(expert.study, actor, "expert.rejoined", "An expert has rejoined the panel.", expert=expert)
@@ -125,6 +129,11 @@ def fill_expert(expert: Expert, invitee: Invitee) -> None:
     except ValidationError as error:
         field, causes = next(iter(error.message_dict.items()))
         raise WorkflowError(f"“{getattr(expert, field)[:60]}”: {causes[0]}", invitee.place) from error
+
+
+def _refuse_if_erased(expert: Expert) -> None:
+    if expert.state == Expert.State.ERASED:
+        raise WorkflowError("This expert has been erased.")
 
 
 def _new_pseudonym(taken: set[str]) -> str:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from django.db import transaction
 from django.db.models import QuerySet
 
-from elicitation.models import Answer, Study, User
+from elicitation.models import Answer, Expert, Study, User
 from elicitation.workflow.audit import record
 from elicitation.workflow.errors import WorkflowError
 
@@ -19,15 +19,16 @@ MASK = "[removed]"
 class Masker:
     """Removes mail addresses and panellists' full names. Subtler clues are left to the facilitator's review."""
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, *, only: Expert | None = None) -> None:
+        self.only = only
         self.names: dict[str, list[list[str]]] = defaultdict(list)
-        for name in study.experts.values_list("name", flat=True):
+        for name in [only.name] if only else study.experts.values_list("name", flat=True):
             words = [word for word in WORD.findall(name.casefold()) if word not in TITLES]
             if len("".join(words)) >= 3:
                 self.names[words[0]].append(words)
 
     def __call__(self, text: str) -> str:
-        text = ADDRESS.sub(MASK, text)
+        text = ADDRESS.sub(lambda found: found[0] if self.only and found[0].lower() != self.only.email else MASK, text)
         matches = list(WORD.finditer(text))
         words = [match[0].casefold() for match in matches]
         pieces, done = [], 0

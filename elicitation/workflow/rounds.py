@@ -19,6 +19,7 @@ from elicitation.workflow.mail import invite
 from elicitation.workflow.questionnaire import lock_draft
 from elicitation.workflow.rationales import mask_identities
 
+LEAVING = ["expert.left", "expert.erased"]
 OPTIONS = ["is_pilot", "is_real_time", "others_before_feedback", "shuffles_questions", "takes_proposals"]
 
 
@@ -119,7 +120,7 @@ def close_round(*, round_: Round, actor: User | None, include_unfinished: bool =
     round_.closes_at = round_.reminds_at = None
     round_.includes_unfinished = include_unfinished
     # Those who left before the round opened were never asked; those who left during it were.
-    left_during = round_.study.audit_events.filter(action="expert.left", at__gte=round_.opened_at).values("expert")
+    left_during = round_.study.audit_events.filter(action__in=LEAVING, at__gte=round_.opened_at).values("expert")
     round_.invited = round_.study.experts.filter(Q(state=Expert.State.ACTIVE) | Q(pk__in=left_during)).count()
     round_.save()
     mask_identities(round_.study, Answer.objects.filter(question__round=round_))
