@@ -8,7 +8,7 @@ from pydantic import Field, StringConstraints, TypeAdapter, ValidationError
 
 from elicitation.api.access import ApiRequest
 from elicitation.api.errors import ApiError, Fault
-from elicitation.api.routing import operation, route
+from elicitation.api.routing import ROUND, STUDY, operation, route
 from elicitation.api.shapes import File, Shape
 from elicitation.models import Round, Study, Upload
 from elicitation.workflow.imports import Importer, Preview, preview, store, uploads
@@ -151,10 +151,8 @@ def read_import_job(request: ApiRequest, study: Study, job_id: int) -> ImportJob
 
 
 urlpatterns = [
-    route("studies/<int:study_id>/experts/import/", "api-experts-import", post=import_panel),
-    route(
-        "studies/<int:study_id>/rounds/<int:round_id>/questions/import/", "api-questions-import", post=import_questions
-    ),
-    route("studies/<int:study_id>/answers/import/", "api-answers-import", post=import_answers),
-    route("studies/<int:study_id>/imports/<int:job_id>/", "api-import-job", get=read_import_job),
+    route(f"{STUDY}experts/import/", "api-experts-import", post=import_panel),
+    route(f"{ROUND}questionnaire/import/", "api-questions-import", post=import_questions),
+    route(f"{STUDY}answers/import/", "api-answers-import", post=import_answers),
+    route(f"{STUDY}imports/<int:job_id>/", "api-import-job", get=read_import_job),
 ]

@@ -3,7 +3,8 @@
 import logging
 from datetime import timedelta
 
-from django.db import OperationalError, transaction
+from django.conf import settings
+from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
@@ -18,7 +19,7 @@ logger = logging.getLogger(__name__)
 
 IMPORTERS = {AnswerImporter.name: AnswerImporter}
 # It need only outlast the reading: while the answers are stored, the transaction holds the row.
-LEASE = timedelta(seconds=90)
+LEASE = timedelta(seconds=3 * settings.LEASE_SECONDS)
 MAX_ATTEMPTS = 3
 
 
@@ -48,7 +49,7 @@ def _run(upload_id: int) -> None:
         _carry_out(upload, held)
     except InputError as error:
         _fail(held, str(error))
-    except OperationalError:
+    except (InterfaceError, OperationalError):
         raise  # the database is busy or away, so try again once the lease has run out
     except Exception as error:
         logger.exception("%s failed.", upload)

@@ -36,7 +36,7 @@ def test_a_survey_export_is_corrected_in_its_preview_and_analysed(browse, owner,
     check(page, "import-problems")
 
     page.get_by_label("Moderate").select_option("Medium")
-    press(page, "Update the preview")
+    press(page, "Use these meanings")
     expect(page.get_by_role("row", name="fourth@example.org")).to_contain_text("unfinished")
     check(page, "import-ready")
     press(page, "Confirm the import")

@@ -134,7 +134,7 @@ def test_comments_beside_each_rating_are_its_rationale_and_other_text_stays_out(
 def test_every_bad_cell_is_named_and_can_be_given_a_meaning(preview, study):
     page = preview("Name,Rust,Dents\nA1,High,Moderate\nB2,Low,High\nC3,Moderate,Low\n", scale=LIKELIHOOD)
     assert "Row 2, column Dents" in page.text
-    assert "Row 4, column Rust" in page.text
+    assert "Also row 4, column Rust" in page.text
     page.client.post(page.address, {"confirm": ""})
     assert not Answer.objects.exists()
 

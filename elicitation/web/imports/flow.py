@@ -18,7 +18,7 @@ from elicitation.web.imports.forms import CorrectionForm, SourceForm
 from elicitation.workflow.imports import Importer, Preview, uploads
 from riskengine.formats.tables import AmbiguityError, write_workbook
 
-LISTED_PROBLEMS = 100
+LISTED_CAUSES = 50
 SETTLED = (Upload.State.UNCONFIRMED, Upload.State.DONE)
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -80,7 +80,7 @@ def _review(request: StudyRequest, importer: Importer, upload: Upload) -> HttpRe
     changes, agreed = CorrectionForm(found).changes_in(request.POST), request.POST.get("confirm")
     # Nothing is stored that the user has not seen in a preview.
     if changes or agreed is None or found.problems or (agreed and not found.says(agreed)):
-        uploads.correct(importer, upload, changes)
+        uploads.correct(importer, upload, found, changes)
         if agreed is not None:
             messages.warning(request, "Nothing is imported yet, since the preview has changed. Check it, then confirm.")
     elif found.reading and found.reading.is_large:
@@ -105,15 +105,17 @@ def _follow(request: StudyRequest, importer: Importer, upload: Upload) -> HttpRe
 def _preview_page(request: StudyRequest, importer: Importer, upload: Upload, found: Preview) -> HttpResponse:
     form = CorrectionForm(found)
     faults = [each for each in found.problems if not (isinstance(each, AmbiguityError) and each.option in form.fields)]
+    places: dict[str, list[str]] = {}
+    for fault in faults:
+        places.setdefault(fault.cause, []).append(fault.place.removeprefix(upload.name).lstrip(", "))
     context = {
         "importer": importer,
         "upload": upload,
         "found": found,
         "form": form,
         "fault_count": len(faults),
-        "faults": [
-            (each.place.removeprefix(upload.name).lstrip(", "), each.cause) for each in islice(faults, LISTED_PROBLEMS)
-        ],
+        "faults": list(islice(places.items(), LISTED_CAUSES)),
+        "is_cut_short": len(places) > LISTED_CAUSES,
         "samples": [(each, [zip(each.header, row, strict=False) for row in each.rows]) for each in found.samples],
     }
     return render(request, "imports/preview.html", context)

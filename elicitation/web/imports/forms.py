@@ -102,7 +102,7 @@ class CorrectionForm(forms.Form):
         self._add_table_options(found.table)
         for option in found.options:
             self.fields[option.name] = option_field(option)
-            if option.name not in asked and not (option.needs and option.needs[0] in asked):
+            if not option.is_in_doubt and option.name not in asked and not (option.needs and option.needs[0] in asked):
                 self._groups.setdefault(option.group, []).append(option)
         self.initial = dict(found.choices)
         self._add_columns(found.table)
@@ -118,6 +118,9 @@ class CorrectionForm(forms.Form):
 
     def groups(self) -> dict[str, list[forms.BoundField]]:
         return {title: [self[option.name] for option in options] for title, options in self._groups.items()}
+
+    def doubts(self) -> list[forms.BoundField]:
+        return [self[option.name] for option in self.found.options if option.is_in_doubt]
 
     def columns(self) -> list[list[forms.BoundField]]:
         pairs = ((match.choice, match.unit_choice) for match in self.found.matches)

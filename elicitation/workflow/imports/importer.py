@@ -39,6 +39,7 @@ class Option:
     help: str = ""
     group: str = ""  # the title under which the preview gathers it with others
     suggestions: tuple[str, ...] = ()  # texts to offer
+    is_in_doubt: bool = False  # shown beside the problems, since it may mend some
     needs: tuple[str, str] | None = None  # it matters only while this other option has this value
 
 

@@ -29,8 +29,9 @@ def preview_upload(importer: Importer, upload: Upload) -> Preview:
     return preview(importer, bytes(upload.content), name=upload.name, choices=upload.choices)
 
 
-def correct(importer: Importer, upload: Upload, changes: Choices) -> None:
-    choices = upload.choices | dict(changes)
+def correct(importer: Importer, upload: Upload, found: Preview, changes: Choices) -> None:
+    # The preview has put its default in place of any choice that is no longer on offer.
+    choices = {name: found.choices[name] for name in upload.choices} | dict(changes)
     general = {*TABLE_OPTIONS, *(option.name for option in importer.options())}
     if changes.keys() & {"sheet", "header_row", "delimiter", *importer.guessed_from}:
         # Corrections to one reading's columns would be applied blindly to another's.

@@ -43,7 +43,7 @@ def _summary(plan: Plan, counts: Counter[str]) -> str:
         f"Read as {source}. {name} will gain {counted(counts.total(), 'answer')} "
         f"from {counted(len(plan.seats), 'expert')} ({newcomers:,} new to the panel) "
         f"to {counted(len(plan.questions), 'question')} ({new_questions:,} new), "
-        f"and will {outcome if plan.closes else 'stay open'}. "
+        f"and will {outcome if plan.closes else 'be open'}. "
         f"Set aside: {counted(len(plan.set_aside), 'row')}. No mail goes out."
     )
 

@@ -117,7 +117,8 @@ class CorrectedMapping:
         in_order = sorted(cells, key=lambda cell: (guesses[cell] != UNKNOWN, guesses[cell] == cell, len(cell), cell))
         for cell in in_order[:_MOST_CELLS]:
             name = f"meaning:{' '.join(cell.split())}"
-            chosen = self._ask(Option(name, quoted(cell), values, guesses[cell], group="What the cells mean"))
+            option = Option(name, f"{quoted(cell)} means", values, guesses[cell], group="What the cells mean")
+            chosen = self._ask(replace(option, is_in_doubt=self._choices.get(name, guesses[cell]) == UNKNOWN))
             meanings[cell], guesses[cell] = by_value[chosen], chosen
         abstentions = {cell for cell in cells if guesses[cell] == CANNOT_JUDGE}
         self.mapping = replace(self.mapping, meanings=meanings, abstentions=tuple(sorted(abstentions)))
