@@ -5,7 +5,7 @@ from pydantic import Field
 
 from elicitation.api.access import ApiRequest
 from elicitation.api.imports import ImportOutcome, TableUpload, run_import
-from elicitation.api.routing import operation, route
+from elicitation.api.routing import STUDY, operation, route
 from elicitation.api.shapes import Page, Paging, Shape
 from elicitation.models import RiskModel, Study
 from elicitation.reports.segments import segments_response
@@ -81,7 +81,7 @@ def download_segments(request: ApiRequest, study: Study) -> HttpResponse:
 
 
 @operation(status=201)
-def generate_questions(request: ApiRequest, study: Study, model: RiskModel) -> GeneratedQuestions:
+def generate_frequency_questions(request: ApiRequest, study: Study, model: RiskModel) -> GeneratedQuestions:
     """Write the questions of a frequencies model.
 
     Each empty cell is bound to a new log-scale quantile question in the draft round.
@@ -91,8 +91,10 @@ def generate_questions(request: ApiRequest, study: Study, model: RiskModel) -> G
 
 
 urlpatterns = [
-    route("studies/<int:study_id>/segments/", "api-segments", get=read_segments, put=replace_segments),
-    route("studies/<int:study_id>/segments/import/", "api-segments-import", post=import_segments),
-    route("studies/<int:study_id>/segments.csv", "api-segments-download", get=download_segments),
-    route("studies/<int:study_id>/models/<model_key>/questions/", "api-model-questions", post=generate_questions),
+    route(f"{STUDY}segments/", "api-segments", get=read_segments, put=replace_segments),
+    route(f"{STUDY}segments/import/", "api-segments-import", post=import_segments),
+    route(f"{STUDY}segments.csv", "api-segments-download", get=download_segments),
+    route(
+        f"{STUDY}models/<model_key>/frequency-questions/", "api-frequency-questions", post=generate_frequency_questions
+    ),
 ]

@@ -5,10 +5,10 @@ from django.urls import path
 from elicitation.web.maintenance import frequencies, plans, stated
 
 study_patterns = [
-    path("models/<key>/layout/", frequencies.layout, name="frequencies-layout"),
-    path("models/<key>/cell/", frequencies.cell, name="frequencies-cell"),
-    path("models/<key>/quantiles/", stated.quantiles, name="frequencies-quantiles"),
-    path("models/<key>/questions/", frequencies.ask_panel, name="frequencies-questions"),
-    path("models/<key>/plan/", plans.start_plan, name="frequencies-plan"),
-    path("models/<key>/row/", plans.row, name="plan-row"),
+    path("models/<key>/frequencies/layout/", frequencies.layout, name="frequencies-layout"),
+    path("models/<key>/frequencies/cell/", frequencies.cell, name="frequencies-cell"),
+    path("models/<key>/frequencies/quantiles/", stated.quantiles, name="frequencies-quantiles"),
+    path("models/<key>/frequencies/questions/", frequencies.ask_panel, name="frequencies-questions"),
+    path("models/<key>/frequencies/plan/", plans.start_plan, name="frequencies-plan"),
+    path("models/<key>/plan/row/", plans.row, name="plan-row"),
 ]

@@ -31,5 +31,5 @@ def routes(world):
             for name in ("layout", "cell", "quantiles", "questions", "plan")
         ),
         own("plan-row", FACILITATOR, "upkeep"),
-        own("api-model-questions", FACILITATOR, "rates"),
+        own("api-frequency-questions", FACILITATOR, "rates"),
     ]
