@@ -13,6 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from benchmarks.classical_studies import through_studies
 from benchmarks.harness import best_time, peak_megabytes, peer_python, reference_dir, report
 
 ANDURYL = ("anduryl==1.2.2", "numpy==1.26.4", "pydantic<2", "PyQt5", "matplotlib")
@@ -88,14 +89,13 @@ def figures(panel: Any) -> dict[str, list[Any]]:
     return {name: [getattr(score, name) for score in scores] for name in AGREEMENT}
 
 
-def check_exports(panels: dict[str, Any], theirs: dict[str, Any]) -> None:
+def check_exports(ours: dict[str, Any], theirs: dict[str, Any]) -> None:
     import numpy as np
 
-    ours = {name: figures(panel) for name, panel in panels.items()}
-    print(f"Largest differences when Anduryl reads {len(panels)} exports:")
+    print(f"Largest differences when Anduryl reads {len(ours)} exports:")
     agreed = True
     for figure, limit in AGREEMENT.items():
-        worst = np.max([np.abs(np.subtract(ours[name][figure], theirs[name][figure])).max() for name in panels])
+        worst = np.max([np.abs(np.subtract(ours[name][figure], theirs[name][figure])).max() for name in ours])
         report(f"  {figure}", worst, at_most=limit)
         agreed &= limit is None or worst <= limit
     if not agreed:
@@ -147,8 +147,11 @@ def main() -> None:
     files = {name: (str(folder / case["dtt"]), str(folder / case["rls"])) for name, case in cases.items()}
     job = {"published": [files[name] for name in cases if cases[name]["published"]], "robust": files[ROBUSTNESS_CASE]}
     with tempfile.TemporaryDirectory() as scratch:
-        panels = {name: read(files[name]) for name in cases if name not in MISREAD} | {"awkward": awkward_panel()}
-        exported = {name: export(panel, Path(scratch, name)) for name, panel in panels.items()}
+        readable = {name: files[name] for name in cases if name not in MISREAD}
+        studies = measure(sys.executable, "studies", {"cases": readable, "folder": scratch, "figures": list(AGREEMENT)})
+        awkward = awkward_panel()
+        studies["awkward"] = {"files": export(awkward, Path(scratch, "awkward")), "figures": figures(awkward)}
+        exported = {name: study["files"] for name, study in studies.items()}
         theirs = measure(peer_python("anduryl", *ANDURYL), "anduryl", job | {"exported": exported})
     ours = measure(sys.executable, "ours", job)
 
@@ -161,12 +164,16 @@ def main() -> None:
         print(f"{label}: {ours[key]:.3f} s of CPU, Anduryl {theirs[key]:.3f} s")
         report("  times faster", theirs[key] / ours[key], at_least=target)
     print(f"Peak memory: {ours['megabytes']:.0f} MB, Anduryl {theirs['megabytes']:.0f} MB")
-    check_exports(panels, theirs["figures"])
+    check_exports({name: study["figures"] for name, study in studies.items()}, theirs["figures"])
 
 
 if __name__ == "__main__":
     if len(sys.argv) > 1:
-        sides: dict[str, Callable[..., object]] = {"anduryl": anduryl_side, "ours": our_side}
+        sides: dict[str, Callable[..., object]] = {
+            "anduryl": anduryl_side,
+            "ours": our_side,
+            "studies": through_studies,
+        }
         print(json.dumps(sides[sys.argv[1]](**json.load(sys.stdin))))
     else:
         main()

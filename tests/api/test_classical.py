@@ -2,8 +2,10 @@
 
 import json
 
+import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from scipy import stats
 
 from elicitation.cli import main
 from elicitation.models import Study
@@ -118,3 +120,31 @@ def test_seeds_are_set_revealed_and_removed(api, study):
     assert patch({"A": None, "rated": {"realisation": 1}}).status_code == 409
     assert patch({"A": {"realisation": 1e200}}).status_code == 409
     assert patch({"B": None}).json().keys() == {"A"}
+
+
+def test_a_study_runs_from_questions_to_weights_through_the_api(api):
+    def send(method, path, body=None):
+        reply = getattr(api, method)(f"/api/v1/studies/{path}", body, content_type="application/json")
+        assert reply.status_code < 300, reply.text
+        return reply.json() if reply.content else None
+
+    study = send("post", "", {"title": "Ranges", "starting_point": "classical"})["id"]
+    send("patch", f"{study}/method/", {"classical": {"percentiles": [10, 50, 90], "level": 0}})
+    round_ = f"{study}/rounds/{Study.objects.get().rounds.get().pk}/"
+    asked = [{"kind": "quantiles", "key": key, "text": key, "unit": "per_year", "is_log": True} for key in ("S", "T")]
+    assert [(each["unit"], each["percentiles"]) for each in send("post", f"{round_}questions/", asked)] == [
+        ("per_year", [10, 50, 90])
+    ] * 2
+    send("patch", f"{study}/seeds/", {"S": {"realisation": 3}})
+    experts = seat(Study.objects.get(), 2)
+    send("post", f"{round_}open/", {})
+    for expert, value in zip(experts, ([1, 4, 9], [10, 20, 30]), strict=True):
+        send("post", f"{round_}responses/{expert.pk}/", {"answers": {key: {"value": value} for key in ("S", "T")}})
+    send("post", f"{round_}close/", {})
+    finished(Study.objects.get())
+
+    result = api.get(f"/api/v1/studies/{study}/results/").json()
+    scores = {each["label"]: each["calibration"] for each in result["classical"]["experts"]}
+    # One seed in a bin of probability p gives the statistic 2 ln(1 / p), on three degrees of freedom.
+    assert [scores[expert.pseudonym] for expert in experts] == pytest.approx(stats.chi2.sf(-2 * np.log([0.4, 0.1]), 3))
+    assert result["questions"][1]["estimate"]["unit"] == "per_year"
