@@ -1,4 +1,4 @@
-"""The two statements behind every autosave.
+"""The statements behind every autosave.
 
 They are SQL because building them with the ORM costs several times what running them does. `benchmarks/bench_load.py`
 holds this path against a view that does nothing but one upsert.
@@ -6,12 +6,14 @@ holds this path against a view that does nothing but one upsert.
 
 import json
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from django.db import connection
 
 from elicitation.models import Answer, Expert, Question, Round
 from elicitation.workflow.locks import holding_open
+from riskengine.questions import AnyQuestion
 
 FIND = """
     SELECT e.id, e.study_id, e.state, e.consented_at IS NOT NULL, r.is_real_time, q.key, q.text, q.kind,
@@ -20,6 +22,12 @@ FIND = """
     WHERE e.token = %(token)s AND NOT e.link_revoked
         AND r.id = %(round)s AND r.study_id = e.study_id AND r.state <> 'draft'
         AND q.id = %(question)s AND q.round_id = %(round)s
+"""
+
+BEGIN_RESPONSE = """
+    INSERT INTO elicitation_response (round_id, expert_id, is_counted)
+    SELECT id, %(expert)s, FALSE FROM elicitation_round WHERE id = %(round)s AND state = 'open'
+    ON CONFLICT DO NOTHING
 """
 
 # What a facilitator approved or redacted was the old rationale, so a new one loses both. A hidden one stays hidden.
@@ -69,9 +77,8 @@ def find_asked(token: str, round_id: int, question_id: int) -> Asked | None:
     if row is None:
         return None
     expert_id, study_id, state, has_consented, is_real_time, key, text, kind, definition = row
-    question = _loaded(
-        Question, id=question_id, round_id=round_id, key=key, text=text, kind=kind, definition=json.loads(definition)
-    )
+    question = _loaded(Question, id=question_id, round_id=round_id, key=key, text=text, kind=kind)
+    question.spec = _spec(key, text, kind, definition)
     question.round = _loaded(Round, id=round_id, study_id=study_id, is_real_time=bool(is_real_time))
     return Asked(_loaded(Expert, id=expert_id, study_id=study_id, state=state), question, bool(has_consented))
 
@@ -81,14 +88,17 @@ def write_answer(
 ) -> Answer | None:
     """Insert the answer, or replace that revision of it, in one step that no close can come into.
 
-    None if nothing was written: the round is not open, the expert has no response in it yet, or what is stored is
-    newer or the same.
+    None if nothing was written: the round is not open, or what is stored is newer or the same.
     """
     values = fields | {name: _json(fields[name]) for name in ("value", "entry")} | {"first_value": _json(first_value)}
     place = {"round": question.round_id, "expert": expert.pk, "question": question.pk, "revision": revision}
     with connection.cursor() as cursor:
         cursor.execute(holding_open(WRITE), values | place)
         rows = cursor.fetchall()  # SQLite commits, or fails to, only once the rows have run out
+        if not rows:  # usually because this is the expert's first answer in the round
+            cursor.execute(holding_open(BEGIN_RESPONSE), place)
+            cursor.execute(holding_open(WRITE), values | place)
+            rows = cursor.fetchall()
     if not rows:
         return None
     pk, response_id, revision, first, redacted, review = rows[0]
@@ -103,6 +113,12 @@ def write_answer(
         review=review,
         **fields,
     )
+
+
+@lru_cache(maxsize=2000)
+def _spec(key: str, text: str, kind: str, definition: str) -> AnyQuestion:
+    """Checking a scale's terms takes a fifth of a save. The key is the whole content, so no entry goes stale."""
+    return Question(key=key, text=text, kind=kind, definition=json.loads(definition)).spec
 
 
 def _json(value: Any) -> str | None:

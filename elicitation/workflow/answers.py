@@ -69,14 +69,13 @@ def save_answer(*, expert: Expert, question: Question, content: Content, revisio
     if expert.state == Expert.State.ACTIVE and (answer := write()):
         return answer
 
-    # Less usual: the expert's first answer in this round, a repeat, or one that must be refused.
+    # Less usual: a repeat, or a save that must be refused. The round is held while we find out which.
     stored = Answer.objects.filter(question=question, response__round=round_, response__expert=expert)
     with transaction.atomic():
         is_open = stays_open(round_)
         if (answer := stored.first()) and Content.of(answer) == content:
             return answer
         _require_taking_part(expert, is_open=is_open)
-        Response.objects.bulk_create([Response(round=round_, expert=expert)], ignore_conflicts=True)
         answer = write() or stored.get()
     if Content.of(answer) != content:
         raise NewerAnswerError(answer)

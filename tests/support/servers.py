@@ -21,6 +21,11 @@ PATIENCE_SECONDS = 180
 CASTALIA_SETTINGS = ("CASTALIA_", "CELERY_", "DATABASE_URL", "DJANGO_", "EMAIL_URL", "PG", "WEB_CONCURRENCY")
 
 
+# The servers are in sessions of their own, so a run that is told to stop must unwind and stop them.
+if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL and threading.current_thread() is threading.main_thread():
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
 class MissingProgramError(Exception):
     pass
 
