@@ -41,10 +41,10 @@ def _table(name: str, title: str, results: Sequence[QuantilesResult], note: str)
         values = dict(zip(each.percentiles, each.quantiles or (), strict=False))
         last = each.realisation if are_seeds else each.estimate and each.estimate.value
         unit = ", ".join(filter(None, [each.unit_name, each.exposure]))
-        return [name_of(each), *map(values.get, percentiles), last, unit, each.n, each.problem or each.note]
+        return [name_of(each), *map(values.get, percentiles), last, each.n, unit, each.problem or each.note]
 
     header = ["Question", *(f"{each:g}%" for each in percentiles), "True value" if are_seeds else "Mean"]
-    return Table(name, title, [*header, "Unit", "n", "Note"], lambda: map(row, results), note)
+    return Table(name, title, [*header, "n", "Unit", "Note"], lambda: map(row, results), note)
 
 
 def convergence(study: StudyResult) -> list[Exhibit]:

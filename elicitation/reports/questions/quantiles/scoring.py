@@ -47,7 +47,7 @@ def overview(study: StudyResult, results: Sequence[QuantilesResult]) -> list[Exh
             "Each expert's and each scheme's calibration and information. The tables below have the figures.",
             partial(figures.draw_scores, classical),
             3.8,
-            "Up is more often right, and to the right is more precise.",
+            "Higher is better calibrated, and further right more informative. Hollow marks are decision makers.",
         ),
         _experts_table(classical, classical.decision_maker),
         Table(
