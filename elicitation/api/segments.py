@@ -81,7 +81,7 @@ def download_segments(request: ApiRequest, study: Study) -> HttpResponse:
 
 
 @operation(status=201)
-def generate_frequency_questions(request: ApiRequest, study: Study, model: RiskModel) -> GeneratedQuestions:
+def ask_frequencies(request: ApiRequest, study: Study, model: RiskModel) -> GeneratedQuestions:
     """Write the questions of a frequencies model.
 
     Each empty cell is bound to a new log-scale quantile question in the draft round.
@@ -94,7 +94,5 @@ urlpatterns = [
     route(f"{STUDY}segments/", "api-segments", get=read_segments, put=replace_segments),
     route(f"{STUDY}segments/import/", "api-segments-import", post=import_segments),
     route(f"{STUDY}segments.csv", "api-segments-download", get=download_segments),
-    route(
-        f"{STUDY}models/<model_key>/frequency-questions/", "api-frequency-questions", post=generate_frequency_questions
-    ),
+    route(f"{STUDY}models/<model_key>/frequency-questions/", "api-frequency-questions", post=ask_frequencies),
 ]

@@ -95,5 +95,7 @@ def _question(failures: str, segment: str, mechanism: str, length_km: float | No
         help_text += " " + _(
             "The segment is %(length)s km long, so 0.001 per km·year would mean one in %(years)s years on it."
         ) % {"length": f"{length_km:,.6g}", "years": f"{float(f'{1000 / length_km:.2g}'):,.12g}"}
-    definition = {"unit": "per_km_year", "is_log": True, "exposure": _("on segment %(segment)s") % words}
+    else:
+        help_text += " " + _("0.001 per km·year would mean one a year on every 1,000 km.")
+    definition = {"unit": "per_km_year", "is_log": True, "exposure": _("averaged along segment %(segment)s") % words}
     return NewQuestion(text, Format("quantiles", definition), _("Segment %(segment)s") % words, help_text)

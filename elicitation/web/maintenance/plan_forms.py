@@ -80,7 +80,7 @@ class RowForm(RevisionForm):
         widget=forms.RadioSelect,
         choices={
             "frequency": "A frequency: a question, a stated value or another model's output",
-            "times": "Failure times, to which a power law is fitted. It gives both the rate and the shape",
+            "times": "Failure times, to which a power law is fitted for the rate and the shape",
         },
     )
     failure_times = shown_when(
