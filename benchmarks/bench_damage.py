@@ -13,14 +13,15 @@ from benchmarks.harness import best_time, peak_megabytes, report
 from riskengine.formats.tables import write_csv
 
 SOURCE = {"source": "lognormal", "error_factor": 2, "citation": "Simulated"}
+FACTOR = SOURCE | {"unit": "other"}
 DEFINITION = {
     "hit_rate": SOURCE | {"unit": "per_km_year", "mean": 1e-3},
     "modifiers": [
-        {"name": "location", "where": {"column": "area", "value": area}, "factor": SOURCE | {"unit": "other", "mean": mean}}
+        {"name": "location", "where": {"column": "area", "value": area}, "factor": FACTOR | {"mean": mean}}
         for area, mean in {"suburban": 4, "town": 6}.items()
     ],
     "singled_out": ["1", "2"],
-}  # fmt: skip
+}
 
 
 def cpu_time(work):

@@ -76,6 +76,11 @@ def incidents_in(table: Table, cause_column: Column = CAUSE) -> IncidentFile:
     incidents = [
         Incident(*row) for row in zip(causes, counts or [1] * len(causes), _years(table), *details, strict=True)
     ]
+    if unread := [cell for cell, each in zip(_text(table, YEAR), incidents, strict=True) if cell and not each.year]:
+        notes.append(
+            f"Dates with no year of four digits: {len(unread):,}, such as {quoted(unread[0])}. A filter on years "
+            "leaves them out."
+        )
     reports = Counter(filter(None, _text(table, REPORT)))
     if repeated := [report for report, count in reports.items() if count > 1]:
         notes.append(f"Report numbers that repeat: {len(repeated):,}, such as {quoted(repeated[0])}. Every row counts.")

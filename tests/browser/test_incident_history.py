@@ -53,6 +53,7 @@ def test_mahmoods_table_4_then_rates_beside_the_panel(browse, study, owner):
     press(page, "Save")
     check(page, "history-full")
     press(page, "Analyse")
-    expect(page.locator("#model-midwest-incidents-beside").get_by_role("row", name="Q2")).to_contain_text("0.000117")
+    beside = page.locator("#model-midwest-incidents-beside-per_km_year")
+    expect(beside.get_by_role("row", name="Q2")).to_contain_text("0.000117")
     expect(page.locator("#model-midwest-incidents-updates")).to_contain_text("updated[Q2]")
     check(page, "history-result")

@@ -47,12 +47,12 @@ def test_mapped_causes_are_compared_and_every_exhibit_can_be_downloaded(study, a
     analysis = play(study, seat(study, 1), A=[[0.005, 0.01, 0.02]], B=[[0.1, 0.2, 0.3]])
     result = analysis.result.risk_models[0]
     assert [(each.count, each.beside.verdict) for each in result.comparisons] == [
-        (9, "within"),
-        (0, "above"),
+        (9, "overlap"),
+        (0, "higher"),
     ]
     assert "<b>" not in as_owner.get(reverse("model-result", args=[study.pk, analysis.pk, "h"])).text
     exhibits = model_exhibits(analysis, result)
-    assert len({each.name for each in exhibits}) == len(exhibits) == 8
+    assert len({each.name for each in exhibits}) == len(exhibits) == 9
     for each in exhibits:
         file_format = "svg" if isinstance(each, Chart) else "csv"
         response = as_owner.get(reverse("exhibit", args=[study.pk, analysis.pk, each.name, file_format]))

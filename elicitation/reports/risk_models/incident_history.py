@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 DRAWN = 20
 SHARE_NOTE = "A share is of these incidents. It is not a chance of failure."
-VERDICTS = {"within": "within the interval", "above": "above it", "below": "below it"}
+VERDICTS = {"overlap": "overlap", "higher": "panel higher", "lower": "panel lower"}
 Row = tuple[str, Sequence[Interval]]  # a label, and an interval for each series
 
 
@@ -46,10 +46,10 @@ class IncidentHistoryReport(ModelReport):
         name = f"model-{result.key}"
         shown: list[Exhibit] = [_cause_chart(name, result)] if result.total else []
         shown.append(_cause_table(name, result))
-        units = dict.fromkeys(each.beside.unit for each in result.comparisons if each.beside)
-        shown += [_beside_chart(name, result, unit) for unit in units]
         if result.comparisons:
-            shown.append(_beside_table(name, result))
+            shown.append(_mapping_table(name, result))
+        for unit in dict.fromkeys(each.beside.unit for each in result.comparisons if each.beside):
+            shown += _beside_exhibits(name, result, unit)
         for shares in result.shares:
             shown += _share_exhibits(name, result, shares)
         if any(each.update for each in result.comparisons):
@@ -110,29 +110,46 @@ def _cause_table(name: str, result: IncidentHistoryResult) -> Table:
     )
 
 
-def _beside_table(name: str, result: IncidentHistoryResult) -> Table:
-    def row(each: Comparison) -> list[object]:
-        figures: list[object] = [""] * 6
-        if beside := each.beside:
-            unit = ", ".join(filter(None, [UNIT_NAMES[beside.unit], each.exposure]))
-            figures = [unit, beside.panel.value, *dict(beside.records).values(), VERDICTS[beside.verdict]]
-        return [_question(each), "; ".join(each.causes), each.count, *figures, each.problem]
-
-    spans = {"over {:g} km": result.length_km, "in {:g} years": result.years}
-    conversion = " and ".join(words.format(span) for words, span in spans.items() if span)
-    note = "The records are in each question's unit"
-    note += f", converted where needed {conversion}." if conversion else "."
+def _mapping_table(name: str, result: IncidentHistoryResult) -> Table:
     return Table(
-        f"{name}-beside",
-        "Each question beside its causes",
-        [
-            *("Question", "Causes", "Incidents", "Unit", "Panel", "Records"),
-            *("Interval from", "Interval to", "The panel is", "Note"),
-        ],
-        lambda: map(row, result.comparisons),
-        f"{note} The comparison is fair only if both count the same failures: for a question about ruptures, select "
-        "only ruptures.",
+        f"{name}-questions",
+        "Questions and their causes",
+        ["Question", "It applies", "Causes", "Incidents", "Note"],
+        lambda: (
+            [_question(each), each.exposure, "; ".join(each.causes), each.count, each.problem]
+            for each in result.comparisons
+        ),
+        "A comparison is fair only if both sides count the same failures: for a question about ruptures, select only "
+        "ruptures.",
     )
+
+
+def _beside_exhibits(name: str, result: IncidentHistoryResult, unit: Unit) -> list[Exhibit]:
+    pairs = [(_question(each), each.beside) for each in result.comparisons if each.beside and each.beside.unit == unit]
+    name, title = f"{name}-beside-{unit}", f"The panel beside the records ({UNIT_NAMES[unit]})"
+    note = (
+        "The panel's range runs from the 5th to the 95th percentile, or between the ends of a fuzzy number. The "
+        f"records' is the {percent(result.confidence)} Poisson interval."
+    )
+    if unit != result.unit:
+        over = f" over {result.length_km:g} km" if "per_km_year" in (unit, result.unit) else ""
+        within = f" in {result.years:g} year{'' if result.years == 1 else 's'}" if unit == "probability" else ""
+        note += f" Their rate is converted to the questions' unit,{over}{within}."
+    bounds = " An arrow is an upper bound: no incident was seen." * any(each.records.value is None for _, each in pairs)
+    rows: list[Row] = [(question, [each.panel, each.records]) for question, each in pairs]
+    return [
+        _interval_chart(f"{name}-chart", title, rows, UNIT_NAMES[unit].capitalize(), note + bounds, is_log=True),
+        Table(
+            name,
+            f"{title}, in figures",
+            ["Question", "Panel", "Panel from", "Panel to", "Records", "Records from", "Records to", "The ranges"],
+            lambda: (
+                [question, *dict(each.panel).values(), *dict(each.records).values(), VERDICTS[each.verdict]]
+                for question, each in pairs
+            ),
+            note,
+        ),
+    ]
 
 
 def _update_table(name: str, result: IncidentHistoryResult) -> Table:
@@ -182,20 +199,6 @@ def _share_exhibits(name: str, result: IncidentHistoryResult, shares: SharesBesi
             "Both are shares among these questions only, so each column adds up to 100. They need no exposure.",
         ),
     ]
-
-
-def _beside_chart(name: str, result: IncidentHistoryResult, unit: Unit) -> Chart:
-    rows: list[Row] = [
-        (_question(each), [each.beside.panel, each.beside.records])
-        for each in result.comparisons
-        if each.beside and each.beside.unit == unit
-    ]
-    note = (
-        "The panel's bar runs from the 5th to the 95th percentile, or between the ends of a fuzzy number. The records' "
-        f"is the {percent(result.confidence)} Poisson interval. An arrow is an upper bound: no incident was seen."
-    )
-    title = f"The panel beside the records ({UNIT_NAMES[unit]})"
-    return _interval_chart(f"{name}-beside-{unit}", title, rows, UNIT_NAMES[unit].capitalize(), note, is_log=True)
 
 
 def _interval_chart(name: str, title: str, rows: list[Row], axis: str, note: str, *, is_log: bool = False) -> Chart:

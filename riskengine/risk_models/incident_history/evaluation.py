@@ -40,7 +40,7 @@ def evaluate(model: "IncidentHistory", context: Context) -> IncidentHistoryResul
         raise InputError("No cause has any data.")
     warnings = list(selection.warnings)
     if missing := [cause for cause, count in selection.counts.items() if count is None]:
-        warnings.append(f"There is no data for {_listed(missing)}, which is not zero. The total may be too low.")
+        warnings.append(f"There is no data for {_listed(missing)}. That is not the same as no incidents.")
     outputs: dict[str, Estimate] = {}
     if exposure:
         for cause, count in [(None, selection.total), *selection.counts.items()]:
@@ -144,11 +144,13 @@ def _beside(model: "IncidentHistory", panel: Quantity, unit: Unit, rate: history
     converter = QuestionBinding(key="records", length_km=model.length_km, years=model.years)
     convert, _ = converter.conversion(model.unit, unit)
     value, low, high = convert(np.array([rate.estimate or 0, rate.lower, rate.upper])).tolist()
+    stated = _interval(panel)
+    ends = [each for each in (stated.low, stated.value, stated.high) if each is not None]
     return Beside(
         unit=unit,
-        panel=_interval(panel),
+        panel=stated,
         records=Interval(value=value if rate.count else None, low=low, high=high),
-        verdict="above" if panel.value > high else "below" if panel.value < low else "within",
+        verdict="higher" if min(ends) > high else "lower" if max(ends) < low else "overlap",
     )
 
 

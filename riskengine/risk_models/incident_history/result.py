@@ -42,7 +42,7 @@ class Beside(Document):
     unit: Unit
     panel: Interval = Field(description="A mean with its 5th and 95th percentiles, or a fuzzy number with its ends.")
     records: Interval = Field(description="With the exact Poisson interval. No incident gives no value, only a bound.")
-    verdict: Literal["within", "above", "below"] = Field(description="The panel's value against that interval.")
+    verdict: Literal["overlap", "higher", "lower"] = Field(description="The panel's range against that interval.")
 
 
 class Update(Document):

@@ -82,3 +82,9 @@ def test_a_table_of_counts_tells_no_data_from_zero_and_reads_its_total():
 def test_a_fault_is_named_with_its_place(text, message):
     with pytest.raises(InputError, match=message):
         counts(text)
+
+
+def test_a_date_whose_year_cannot_be_read_is_noted():
+    file = read_incidents("date,cause\n43538,Flood\n3/14/19,Flood\n2020-01-05,Flood\n", name="log.csv")
+    assert [each.year for each in file.incidents] == [None, None, 2020]
+    assert 'no year of four digits: 2, such as "43538"' in file.notes[-1]

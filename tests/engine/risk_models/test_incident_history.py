@@ -78,9 +78,9 @@ def test_filters_say_what_they_left_out():
 def test_the_records_are_turned_into_each_questions_unit():
     mappings = mapped(RARE="Corrosion", YEARLY="Digging+Ploughing", HIGH="Digging", LOW="Flood")
     rare, yearly, high, low = evaluated(exposure=2000, length_km=50, years=2, mappings=mappings).comparisons
-    assert (rare.beside.records.value, rare.beside.verdict) == (8 / 2000, "below")
+    assert (rare.beside.records.value, rare.beside.verdict) == (8 / 2000, "lower")
     assert (yearly.count, yearly.beside.records.value) == (4, pytest.approx(4 / 2000 * 50))
-    assert yearly.beside.verdict == "within"
+    assert yearly.beside.verdict == "overlap"
     assert high.beside.records.value == pytest.approx(1 - math.exp(-3 / 2000 * 50 * 2))
     assert (high.beside.unit, high.beside.panel.value) == ("probability", pytest.approx(10**-2.301))  # Onisawa at 0.5
     assert (low.beside.records.value, low.beside.records.high) == (None, pytest.approx(1 - 0.025 ** (100 / 2000)))
