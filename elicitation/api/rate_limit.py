@@ -25,9 +25,8 @@ class TokenThrottle(BaseThrottle):
         limit = settings.REST_FRAMEWORK["DEFAULT_THROTTLE_RATES"]["token"]
         if not (limit and isinstance(request.auth, ApiToken)):
             return True
-        count = _count_in_redis if settings.CELERY_BROKER_URL.startswith("redis") else _count_in_file
         try:
-            requests, self.seconds_left = count(request.auth.digest[:24])
+            requests, self.seconds_left = count_request(request.auth.digest, settings.CELERY_BROKER_URL)
         except (redis.RedisError, sqlite3.Error) as error:
             logger.warning("The API's rate limit is not being applied: %s", error)
             return True
@@ -37,10 +36,14 @@ class TokenThrottle(BaseThrottle):
         return max(1, math.ceil(self.seconds_left))
 
 
-def _count_in_redis(key: str) -> tuple[int, float]:
-    """The requests in the token's present window, this one included, and the seconds until it ends."""
+def count_request(digest: str, broker_url: str) -> tuple[int, float]:
+    """The requests in a token's present window, this one included, and the seconds until it ends."""
+    return _count_in_redis(digest, broker_url) if broker_url.startswith("redis") else _count_in_file(digest)
+
+
+def _count_in_redis(key: str, url: str) -> tuple[int, float]:
     key = f"castalia:api-requests:{key}"
-    steps = _redis(settings.CELERY_BROKER_URL).pipeline()
+    steps = _redis(url).pipeline()
     steps.set(key, 0, ex=WINDOW_SECONDS, nx=True)
     steps.incr(key)
     steps.pttl(key)
