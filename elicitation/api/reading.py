@@ -47,11 +47,14 @@ def read_multipart(request: HttpRequest, shape: type[BaseModel]) -> BaseModel:
 
 
 def read_json(request: HttpRequest, adapter: TypeAdapter[Any]) -> Any:
-    """No body at all counts as an empty object."""
-    if request.body:
+    """No body at all, or a form with no fields, counts as an empty object."""
+    sent = request.body
+    if request.content_type == MULTIPART and len(sent.split()) <= 1:  # nothing but its closing boundary
+        sent = b""
+    if sent:
         _require(request, JSON)
     try:
-        content = json.loads(request.body or "{}", parse_int=_number, parse_float=_number, parse_constant=_no_number)
+        content = json.loads(sent or "{}", parse_int=_number, parse_float=_number, parse_constant=_no_number)
         text = json.dumps(content, ensure_ascii=False, allow_nan=False).encode()
     except RecursionError as error:
         raise ApiError(400, "The body is nested too deeply.") from error

@@ -34,12 +34,12 @@ MODULES = [
     panel,
     privacy,
     rounds,
+    imports,  # before questions, whose keys would take in “import”
     questions,
     briefing,
     responses,
     feedback,
     mail,
-    imports,
     analyses,
     answers,
     exhibits,

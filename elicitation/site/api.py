@@ -20,8 +20,8 @@ REST_FRAMEWORK: dict[str, Any] = {
 SPECTACULAR_SETTINGS: dict[str, Any] = {
     "TITLE": "Castalia API",
     "DESCRIPTION": (
-        "Run a Delphi study and read its results from a script. Create a token under **API tokens** in your account "
-        "menu, and send it as `Authorization: Bearer TOKEN`.\n\n"
+        "Run a Delphi study and read its results from a script. Create a token on the [API tokens](/tokens/) "
+        "page, and send it as `Authorization: Bearer TOKEN`.\n\n"
         "Every error has the same shape. **400** means that the request does not match this document. **409** means "
         "that it matches, but breaks a rule or comes at the wrong time; the message says which."
     ),
@@ -35,5 +35,5 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
     "SERVE_AUTHENTICATION": [],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "defaultModelsExpandDepth": -1, "validatorUrl": None},
+    "SWAGGER_UI_SETTINGS": {"deepLinking": False, "docExpansion": "none", "defaultModelsExpandDepth": -1, "validatorUrl": None},
 }

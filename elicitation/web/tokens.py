@@ -40,7 +40,7 @@ def tokens(request: UserRequest) -> HttpResponse:
         expires_at = timezone.now() + timedelta(days) if days else None
         form, secret = TokenForm(), create_token(user=request.user, expires_at=expires_at, **form.cleaned_data)
     context = {"form": form, "secret": secret, "tokens": request.user.api_tokens.all(), "base_url": settings.BASE_URL}
-    return render(request, "accounts/tokens.html", context)
+    return render(request, "accounts/tokens.html", context | {"now": timezone.now()})
 
 
 @login_required

@@ -110,7 +110,7 @@ def test_every_kind_of_question_can_be_added_read_and_put_back(script, first, st
 @pytest.mark.parametrize(
     ("question", "message"),
     [
-        ({"kind": "rating", "low": 5, "high": 2}, "[1]: The highest rating must be above the lowest"),
+        ({"kind": "rating", "low": 5, "high": 2}, "[1], rating: The highest rating must be above the lowest"),
         ({"kind": "words"}, "[1]: Give the scale_id"),
         ({"kind": "words", "scale_id": 999_999}, "[1]: The study has no scale"),
     ],

@@ -75,6 +75,7 @@ def test_a_token_from_the_pages_works_in_the_browsable_reference(browse, owner, 
     page.locator(".auth-container input").fill(token)
     page.get_by_role("button", name="Apply credentials").click()
     page.locator(".auth-container").get_by_role("button", name="Close").click()
+    page.get_by_role("heading", name="Studies").click()
     check(page, "api-reference")
     page.get_by_text("List your studies").click()
     page.get_by_role("button", name="Try it out").click()

@@ -61,7 +61,9 @@ def fuzz(operation, mode, parameters, token):
 def test_schemathesis_finds_no_fault(table, application, study, owner):
     world = build_world(study, owner)
     # Random ids would meet nothing but 404, so each operation gets those of its route's table.
-    matches = [resolve(route.url) for route in routes_of(table, world) if route.url.startswith("/api/")]
+    routes = [route for route in routes_of(table, world) if route.url.startswith("/api/")]
+    matches = [resolve(route.url) for route in routes]
+    assert [match.url_name for match in matches] == [route.name for route in routes], "One route hides another."
     if not matches:
         return
     document = schemathesis.openapi.from_wsgi("/api/v1/schema/", application)
