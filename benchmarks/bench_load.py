@@ -166,7 +166,7 @@ def measure_analyses() -> None:
                 per_second(4, workers)  # not timed: the worker and its engine are starting
             rates.append(max(per_second(ANALYSES, workers) for _ in range(3)))
     print(
-        f"Analyses of {EXPERTS:,} experts x 50 questions: {rates[0]:.2f}/s with one worker, {rates[1]:.2f}/s with two"
+        f"Analyses, {EXPERTS:,} experts x 50 questions: {rates[0]:.2f}/s with one worker, {rates[1]:.2f}/s with two"
     )
     report("  Two workers over one", rates[1] / rates[0])
 
