@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from elicitation.models import Question, RiskModel, Round, Scale, Study, User
+from elicitation.workflow.briefing import set_briefing
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_study
 from elicitation.workflow.questionnaire import Format, NewQuestion, add_questions, delete_question
@@ -89,6 +90,8 @@ def ask_panel(*, model: RiskModel, actor: User, weights: str = "chain") -> list[
             for need in missing
         ]
         added = add_questions(round_=draft, actor=actor, questions=new)
+        if graded and not draft.briefing:
+            set_briefing(round_=draft, actor=actor, text=_briefing())
         by_text |= {need.text: question for need, question in zip(missing, added, strict=True)}
     if needs:
         definition = _definition(spec)
@@ -142,6 +145,21 @@ def _needs(spec: SegmentEvaluation) -> Iterator[Need]:
             yield Need(indicator, text, indicator.question, ("indicators", i), is_weights=True)
 
 
+def _briefing() -> str:
+    return _(
+        "Each row names one condition that a stretch of the line can be in. Judge that condition by itself, as if "
+        "nothing else were known about the stretch.\n\n"
+        "Grade its **effect**, not its amount: having no aboveground facilities, for example, is good for security. "
+        "Your grades apply to every stretch that has the condition."
+    )
+
+
+def _guidance(indicator: Indicator) -> list[str]:
+    if indicator.protective:
+        return [_("Leaves the line unprotected."), "", _("Protects it in part."), "", _("Protects it fully.")]
+    return [_("Adds next to no threat."), "", _("Adds a moderate threat."), "", _("Adds as much threat as it could.")]
+
+
 def _grading(need: Need, scale: Scale) -> NewQuestion:
     if need.indicator.protective:
         section = _("%(indicator)s: how good is it on a stretch with each condition?")
@@ -161,8 +179,8 @@ def _scale_for(indicator: Indicator, study: Study, actor: User) -> Scale:
     initials = ["".join(word[0] for word in label.upper().split())[:3] for label in labels]
     shorts = initials if len(set(initials)) == len(labels) else [""] * len(labels)
     terms = [
-        Term(label, short, (max(peak - 0.25, 0), peak, peak, min(peak + 0.25, 1)))
-        for label, short, peak in zip(labels, shorts, PEAKS.tolist(), strict=True)
+        Term(label, short, (max(peak - 0.25, 0), peak, peak, min(peak + 0.25, 1)), guidance)
+        for label, short, peak, guidance in zip(labels, shorts, PEAKS.tolist(), _guidance(indicator), strict=True)
     ]
     stem, taken = f"Grades, {labels[0]} to {labels[-1]}".capitalize()[:90], {scale.name for scale in scales}
     name = next(each for each in (stem, *(f"{stem} ({n})" for n in range(2, len(taken) + 3))) if each not in taken)

@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 from django import forms
 from django.http import Http404
-from django.shortcuts import get_object_or_404
 from django.utils.text import slugify
 
 from elicitation.models import RiskModel, Study
 from elicitation.web.access import StudyRequest
 from elicitation.web.forms import errors_on
+from elicitation.web.model_parts import model_of, posted_revision
 from elicitation.workflow.evaluation import KIND, evaluation_of, save_evaluation
 from riskengine.documents import located
 from riskengine.risk_models.segment_evaluation import SegmentEvaluation
@@ -20,14 +20,8 @@ from riskengine.risk_models.segment_evaluation.editing import free_key
 Part = TypeVar("Part")
 
 
-class RevisionForm(forms.Form):
-    """Carries the revision that was opened, so that a save never overwrites someone else's."""
-
-    revision = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**31 - 1)
-
-
 def find_evaluation(study: Study, key: str) -> tuple[RiskModel, SegmentEvaluation]:
-    model = get_object_or_404(study.risk_models, key=key, kind=KIND)
+    model = model_of(study, key, KIND)
     return model, evaluation_of(model)
 
 
@@ -47,9 +41,7 @@ def kept_rows(rows: forms.BaseFormSet) -> list[Any]:
 
 
 def save(request: StudyRequest, model: RiskModel, spec: SegmentEvaluation) -> None:
-    opened = RevisionForm(request.POST)
-    revision = opened.cleaned_data["revision"] if opened.is_valid() else 0
-    save_evaluation(model=model, actor=request.user, revision=revision, spec=spec)
+    save_evaluation(model=model, actor=request.user, revision=posted_revision(request), spec=spec)
 
 
 @contextmanager

@@ -30,10 +30,12 @@ class SegmentEvaluationReport(ModelReport):
         conditions = [each for part in result.indicators for sub in part.sub_indicators for each in sub.conditions]
         graded = sum(each.question is not None for each in conditions)
         weighed = sum(each.question is not None for each in result.indicators)
+        weights = {0: "The weights are stated.", len(result.indicators): "It also gave the weights."}.get(
+            weighed, "Some weights are the panel's, and the others are stated."
+        )
         inference = " and ".join(dict.fromkeys(base.inference for base in result.rule_bases))
         return [
             f"Rules turn each segment's conditions into a risk index from 0 to 1 ({inference} inference, after Liu, Hu "
             "and Zhang). The index ranks segments against one another; it is not a probability.",
-            f"The panel graded {graded} of {counted(len(conditions), 'condition')}, and gave the weights of "
-            f"{weighed} of {counted(len(result.indicators), 'indicator')}.",
+            f"The panel graded {graded or 'none'} of the {counted(len(conditions), 'condition')}. {weights}",
         ]

@@ -37,8 +37,8 @@ def surface_chart(hierarchy: Hierarchy, base: RuleBase, stem: str = "") -> Chart
         filled.set_edgecolor("face")
         if levels := [level for level in (0.125, 0.375, 0.625, 0.875) if surface.min() < level < surface.max()]:
             axes.contour(axis, axis, surface, levels, colors=INK, linewidths=0.5)
-        axes.set_xticks(PEAKS, [label(term, 7) for term in column_terms], fontsize=8)
-        axes.set_yticks(PEAKS, [label(term, 7) for term in row_terms], fontsize=8)
+        axes.set_xticks(PEAKS, [label(term, 9) for term in column_terms], fontsize=7.5)
+        axes.set_yticks(PEAKS, [label(term, 9) for term in row_terms], fontsize=7.5)
         axes.set(xlabel=label(columns, 35, 1), ylabel=label(rows, 30, 1), box_aspect=1)
         axes.invert_yaxis()
         figure.colorbar(filled, cax=axes.inset_axes((1.05, 0, 0.05, 1)), ticks=PEAKS)

@@ -7,7 +7,7 @@ import numpy as np
 
 from elicitation.reports.drawing import INK, MAIN, MUTED, WARNING
 from elicitation.reports.exhibits import Chart, Table
-from elicitation.reports.numbers import number
+from elicitation.reports.numbers import Exact, number
 from elicitation.reports.risk_models.segment_evaluation.strip import draw_legend, draw_strip, headroom, strip_note
 from riskengine.risk_models.segment_evaluation import SegmentEvaluationResult
 
@@ -35,7 +35,7 @@ def segments_table(result: SegmentEvaluationResult) -> Table:
             yield [
                 columns.id[at],
                 rank,
-                *(column[at] for column in places.values() if column),
+                *(Exact(column[at]) for column in places.values() if column),
                 columns.index[at],
                 result.index_classes[columns.index_class[at]].name,
                 columns.score[at],

@@ -56,8 +56,9 @@ def draw_strip(axes: Any, result: SegmentEvaluationResult, index: np.ndarray, cl
     for each in result.index_classes[1:]:
         axes.axhline(each.lower, color=MUTED, linestyle="--", linewidth=0.7)
     if count <= MOST_LABELS:
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
         is_upright = max(map(len, columns.id)) > 3
-        style = {"fontsize": 6.5 if is_narrow(axes.figure) else 8, "rotation": 90 * is_upright}
+        style = {"fontsize": 6.5 if is_narrow(axes.figure) else 8, "rotation": 90 * is_upright, "bbox": backing}
         for name, middle, top in zip(columns.id, (starts + ends) / 2, index, strict=True):
             axes.annotate(
                 label(name, 14, 1), (middle, top), (0, 2), textcoords="offset points", ha="center", va="bottom", **style
