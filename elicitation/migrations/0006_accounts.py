@@ -4,45 +4,53 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('elicitation', '0005_import_receipts'),
+        ("elicitation", "0005_import_receipts"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='user',
-            name='link_attempts',
+            model_name="user",
+            name="link_attempts",
             field=models.PositiveSmallIntegerField(default=0),
         ),
         migrations.AddField(
-            model_name='user',
-            name='link_due_at',
+            model_name="user",
+            name="link_due_at",
             field=models.DateTimeField(blank=True, null=True),
         ),
         migrations.AddField(
-            model_name='user',
-            name='link_requested_at',
+            model_name="user",
+            name="link_requested_at",
             field=models.DateTimeField(blank=True, null=True),
         ),
         migrations.AddField(
-            model_name='user',
-            name='recovery_digests',
+            model_name="user",
+            name="recovery_digests",
             field=models.JSONField(blank=True, default=list),
         ),
         migrations.AddField(
-            model_name='user',
-            name='totp_last_step',
+            model_name="user",
+            name="totp_last_step",
             field=models.PositiveBigIntegerField(default=0),
         ),
         migrations.AddField(
-            model_name='user',
-            name='totp_secret',
+            model_name="user",
+            name="totp_secret",
             field=models.CharField(blank=True, max_length=64),
         ),
         migrations.AlterField(
-            model_name='expert',
-            name='state',
-            field=models.CharField(choices=[('active', 'Active'), ('declined', 'Declined'), ('withdrawn', 'Withdrawn'), ('erased', 'Erased')], default='active', max_length=20),
+            model_name="expert",
+            name="state",
+            field=models.CharField(
+                choices=[
+                    ("active", "Active"),
+                    ("declined", "Declined"),
+                    ("withdrawn", "Withdrawn"),
+                    ("erased", "Erased"),
+                ],
+                default="active",
+                max_length=20,
+            ),
         ),
     ]

@@ -80,6 +80,8 @@ class AuditEvent(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, related_name="audit_events")
     # Empty for the schedule, and for an expert's own act.
     actor = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    # In place of `actor`, for an act done before the study came here in an archive.
+    earlier_actor = models.CharField(max_length=254, blank=True)
     action = models.CharField(max_length=40)
     summary = models.TextField()
     expert = models.ForeignKey("Expert", models.SET_NULL, null=True, blank=True, related_name="+")

@@ -43,13 +43,14 @@ def panel_exhibits(analysis: Analysis) -> list[Exhibit]:
         lambda: ([each.pseudonym, each.group, each.score, each.weight] for each in experts),
         f"Each question's weights are renormalised over those who answered it. {SMALL_PANEL_CAVEAT}",
     )
-    by_kind = _by_kind(analysis)
-    appendices = [
-        exhibit for kind, own in by_kind.items() for exhibit in QUESTION_REPORTS[kind].appendix(analysis, own)
-    ]
     # The classical model has a table of weights of its own, and these would seem to contradict it.
-    shows_weights = experts and by_kind.keys() != {"quantiles"}
-    return [*process_exhibits(analysis), *([weights] if shows_weights else []), *appendices]
+    shows_weights = experts and _by_kind(analysis).keys() != {"quantiles"}
+    return [*process_exhibits(analysis), *([weights] if shows_weights else []), *appendices(analysis)]
+
+
+def appendices(analysis: Analysis) -> list[Exhibit]:
+    by_kind = _by_kind(analysis).items()
+    return [exhibit for kind, own in by_kind for exhibit in QUESTION_REPORTS[kind].appendix(analysis, own)]
 
 
 def question_exhibits(analysis: Analysis, result: AnyQuestionResult) -> list[Exhibit]:

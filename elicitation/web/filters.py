@@ -1,5 +1,6 @@
 """Template filters and tags, available in every template."""
 
+from base64 import b64encode
 from datetime import datetime
 from itertools import islice
 from typing import Any
@@ -12,6 +13,7 @@ from markdown_it import MarkdownIt
 from elicitation.models import Study
 from elicitation.reports import numbers
 from elicitation.reports.consensus import grounds
+from elicitation.reports.drawing import render
 from elicitation.reports.exhibits import Chart, Exhibit, QuestionName
 from elicitation.reports.risk_models import MODEL_REPORTS
 from elicitation.workflow import mail
@@ -23,6 +25,7 @@ register.filter(numbers.percent)
 register.filter(grounds)
 
 ROWS_ON_A_PAGE = 250
+ROWS_IN_THE_REPORT = 600
 # Raw HTML stays text, and images come from attachments only, so nothing is loaded from another host.
 _markdown = MarkdownIt("commonmark", {"html": False, "breaks": True}).enable("table").disable("image")
 
@@ -81,3 +84,11 @@ def exhibit(context: Any, shown: Exhibit, limit: int = ROWS_ON_A_PAGE) -> dict[s
         "rows": [[cell(at, row[at]) for at in columns] for row in rows[:limit]],
         "is_cut": len(rows) > limit,
     }
+
+
+@register.inclusion_tag("report/exhibit.html")
+def printed(shown: Exhibit) -> dict[str, Any]:
+    """A table or figure in the study report, which can refer to nothing outside itself."""
+    if isinstance(shown, Chart):
+        return {"exhibit": shown, "image": f"data:image/svg+xml;base64,{b64encode(render(shown)).decode()}"}
+    return exhibit({}, shown, ROWS_IN_THE_REPORT)

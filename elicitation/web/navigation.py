@@ -26,6 +26,7 @@ MENU = {
         Tab("Segments", "segments", Study.Part.SEGMENTS),
         Tab("Risk models", "risk-models", Study.Part.RISK_MODELS),
         Tab("Results", "results"),
+        Tab("Downloads", "downloads"),
         Tab("Mail", "outbox", facilitators_only=True),
     ],
     "Set up": [

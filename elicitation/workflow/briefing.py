@@ -34,7 +34,7 @@ def attach(
         study=round_.study,
         name="".join(filter(str.isprintable, name))[-200:],
         description=description,
-        content_type=_content_type(content, name),
+        content_type=content_type_of(content, name),
         content=content,
     )
     (question or round_).attachments.add(attachment)
@@ -53,7 +53,7 @@ def detach(*, round_: Round, actor: User, attachment: Attachment) -> None:
     record(round_.study, actor, "attachment.removed", f"Removed “{attachment.description}” from {round_}.")
 
 
-def _content_type(content: bytes, name: str) -> str:
+def content_type_of(content: bytes, name: str) -> str:
     """Judged by the content, since a file's name and the browser's word can both be wrong."""
     if content.startswith(b"%PDF-"):
         return "application/pdf"

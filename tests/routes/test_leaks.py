@@ -109,8 +109,10 @@ def test_an_analyst_and_a_study_input_get_pseudonyms_only(planted, study, owner,
 
     assert marked.pseudonym in "".join(pages.values())
     assert not leaks(pages, *NAME.split(), ADDRESS, GROUP, marked.token)
-    # The report describes the scheme, levels included.
-    assert not leaks({url: text for url, text in pages.items() if "report" not in url}, LEVEL)
+    # The report and the archive give the weighting scheme, and so name each level once.
+    assert {url: text.count(LEVEL) for url, text in pages.items() if LEVEL in text} == {
+        url: 1 for url in pages if url.endswith(("/report.html", "/archive.zip"))
+    }
     for texts in (inputs, audit):
         assert not leaks(texts, *NAME.split(), ADDRESS, LEVEL, GROUP, marked.token, "I know best")
 
