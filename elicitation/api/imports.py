@@ -84,7 +84,7 @@ def run_import(request: ApiRequest, importer: Importer, body: TableUpload, **giv
         return _outcome(found, "done", store(importer, found, request.user), faults)
     with transaction.atomic():
         upload = uploads.hold(importer=importer, actor=request.user, name=name, content=content, choices=choices)
-        uploads.queue(upload=upload, found=found)
+        uploads.queue(upload=upload, summary=found.reading.summary)
     return _outcome(found, "waiting", found.reading.summary, faults, job_id=upload.pk)
 
 

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from elicitation.jobs import imports as job
 from elicitation.models import Answer, Upload
+from elicitation.workflow.imports import uploads
 from elicitation.workflow.imports.answers import describing, storing
 from elicitation.workflow.next_round import start_next_round
 from elicitation.workflow.panel import Invitee, add_experts, leave
@@ -67,7 +68,7 @@ def test_each_tools_export_becomes_the_expected_closed_round(name, preview, stud
 
 def test_a_second_import_changes_nothing_however_the_table_is_saved_or_read(preview, study):
     preview(WIDE).confirm()
-    resaved = "Title\n\nEMAIL;Pain;Sleep\nC@example.org;8;3\na@example.org;7,0;2\nb@example.org;9;\n"
+    resaved = "Title\n\nEMAIL;sleep;Pain\nC@example.org;3;8\na@example.org;2;7,0\nb@example.org;;9\n"
 
     for page in (preview(WIDE), preview(resaved), preview(WIDE).correct({"use:C": "ignored"})):
         assert "already imported, as Round 1" in page.text
@@ -140,6 +141,24 @@ def test_every_bad_cell_is_named_and_can_be_given_a_meaning(preview, study):
 
     page.correct({"meaning:Moderate": "Medium"}).confirm()
     assert stored_answers(study.rounds.get())["C3"] == {"Rust": "Medium", "Dents": "Low"}
+
+
+def test_the_same_ratings_of_other_questions_are_no_repeat(preview):
+    preview(WIDE).confirm()
+    assert "Round 2 will gain" in preview(WIDE.replace("Pain", "Mood")).text
+
+
+def test_a_mistyped_address_does_not_make_its_expert_a_stranger(preview):
+    assert (
+        'Row 3, column Email: "b@example" is not an address' in preview(WIDE.replace("b@example.org", "b@example")).text
+    )
+
+
+def test_matches_that_rest_on_a_number_alone_are_pointed_out(preview):
+    preview("ID,Pain\n1,7\n2,8\n").confirm()
+    text = preview("ID,Q1\n1,6\n2,8\n").text
+    assert "Matched by key, not by wording: 1 question" in text
+    assert "Matched by name, not by address: 2 experts" in text
 
 
 def test_a_fraction_is_never_rounded_into_a_rating(preview):
@@ -240,6 +259,12 @@ class TestALargeImport:
         job.run_due_imports()
         assert "The worker stopped 3 times" in page.client.get(page.address).text
         assert "Ready to import" in page.client.post(page.address, follow=True).text
+
+    def test_is_not_read_again_to_be_queued_unless_a_choice_has_changed(self, page, preview, monkeypatch):
+        assert "Nothing is imported yet" in preview(WIDE).confirm(**{"use:C": "ignored"}).text
+        unchanged = preview(WIDE)
+        monkeypatch.delattr(uploads, "preview_upload")
+        assert "Waiting to start" in unchanged.confirm().text
 
     def test_queued_twice_is_stored_once(self, page, preview, study):
         preview(WIDE).confirm()

@@ -1,6 +1,7 @@
 """The pages of any import: choose a table, look at its preview, confirm."""
 
 import io
+import json
 from collections.abc import Callable
 from itertools import islice
 from typing import Any
@@ -9,6 +10,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
+from django.utils.crypto import salted_hmac
 
 from elicitation.models import Study, Upload
 from elicitation.reports.downloads import as_attachment, csv_response
@@ -19,6 +21,7 @@ from elicitation.workflow.imports import Importer, Preview, uploads
 from riskengine.formats.tables import AmbiguityError, write_workbook
 
 LISTED_CAUSES = 50
+NOT_CHOICES = ("csrfmiddlewaretoken", "confirm", "seal")
 SETTLED = (Upload.State.UNCONFIRMED, Upload.State.DONE)
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -72,19 +75,24 @@ def _review(request: StudyRequest, importer: Importer, upload: Upload) -> HttpRe
     if "cancel" in request.POST:
         uploads.discard(upload)
         return redirect(request.path)
+    if (agreed := request.POST.get("confirm")) and request.POST.get("seal") == _seal(
+        upload, agreed, request.POST.dict()
+    ):
+        uploads.queue(upload=upload, summary=agreed)
+        return redirect(request.get_full_path())
     found = uploads.preview_upload(importer, upload)
     if "problems" in request.GET:
         return csv_response("problems", ["Place", "Problem"], ([each.place, each.cause] for each in found.problems))
     if request.method != "POST":
         return _preview_page(request, importer, upload, found)
-    changes, agreed = CorrectionForm(found).changes_in(request.POST), request.POST.get("confirm")
+    changes = CorrectionForm(found).changes_in(request.POST)
     # Nothing is stored that the user has not seen in a preview.
     if changes or agreed is None or found.problems or (agreed and not found.says(agreed)):
         uploads.correct(importer, upload, found, changes)
         if agreed is not None:
             messages.warning(request, "Nothing is imported yet, since the preview has changed. Check it, then confirm.")
     elif found.reading and found.reading.is_large:
-        uploads.queue(upload=upload, found=found)
+        uploads.queue(upload=upload, summary=found.reading.summary)
     else:
         with found.problems.collect():
             messages.success(
@@ -93,6 +101,13 @@ def _review(request: StudyRequest, importer: Importer, upload: Upload) -> HttpRe
             return redirect(importer.destination())
         return _preview_page(request, importer, upload, found)
     return redirect(request.get_full_path())
+
+
+def _seal(upload: Upload, summary: str, fields: dict[str, Any]) -> str:
+    """Shows that a large table's preview has come back unchanged, which saves reading the table once more."""
+    choices = {name: value for name, value in fields.items() if value and name not in NOT_CHOICES}
+    shown = json.dumps([upload.pk, upload.choices, summary, choices], sort_keys=True)
+    return salted_hmac("import preview", shown, algorithm="sha256").hexdigest()
 
 
 def _follow(request: StudyRequest, importer: Importer, upload: Upload) -> HttpResponse:
@@ -118,4 +133,6 @@ def _preview_page(request: StudyRequest, importer: Importer, upload: Upload, fou
         "is_cut_short": len(places) > LISTED_CAUSES,
         "samples": [(each, [zip(each.header, row, strict=False) for row in each.rows]) for each in found.samples],
     }
+    if found.reading and found.reading.is_large and not found.problems:
+        context["seal"] = _seal(upload, found.reading.summary, {field.name: field.value() for field in form})
     return render(request, "imports/preview.html", context)

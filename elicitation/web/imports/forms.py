@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 
 from elicitation.web.forms import TextField, shown_when
 from elicitation.workflow.imports import Importer, Option, Preview
@@ -50,8 +53,23 @@ def option_field(option: Option) -> forms.Field:
     return shown_when(field, *option.needs) if option.needs else field
 
 
+class _Select(forms.Select):
+    """Drawn without a template for each option, of which a wide table's preview has thousands."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        options = ((each, " selected" if each == value else "", label) for each, label in self.choices)
+        return format_html(
+            '<select name="{}"{}>{}</select>',
+            name,
+            flatatt(self.build_attrs(self.attrs, attrs)),
+            format_html_join("", '<option value="{}"{}>{}</option>', options),
+        )
+
+
 def _select(label: str, values: Mapping[str, str], help_text: str = "") -> forms.Field:
-    return forms.ChoiceField(label=label, choices=list(values.items()), help_text=help_text, required=False)
+    return forms.ChoiceField(
+        label=label, choices=list(values.items()), help_text=help_text, required=False, widget=_Select
+    )
 
 
 class SourceForm(forms.Form):

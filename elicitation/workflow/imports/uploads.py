@@ -49,14 +49,12 @@ def confirm(*, importer: Importer, upload: Upload, found: Preview, actor: User) 
 
 
 @transaction.atomic
-def queue(*, upload: Upload, found: Preview) -> None:
-    """Leave the import to a job, which does only what this preview says."""
-    assert found.reading
-    choices = upload.choices | {CONFIRMED: found.reading.summary}
+def queue(*, upload: Upload, summary: str) -> None:
+    """Leave the import to a job, which reads the table again and goes on only if it comes to this summary."""
+    choices = upload.choices | {CONFIRMED: summary}
     Upload.objects.filter(pk=upload.pk, state=Upload.State.UNCONFIRMED).update(
         state=Upload.State.WAITING, choices=choices, attempts=0, percent=0, message="Waiting to start"
     )
-    upload.refresh_from_db(fields=["state", "choices", "percent", "message"])
     announce("castalia.run_imports")
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from operator import itemgetter
 from typing import Any
 
 from riskengine.formats.surveys.contents import Contents
@@ -99,7 +100,7 @@ def _contents(table: Table, mapping: Mapping, scale: Scale) -> list[Contents]:
     kept = [table.rows[index] for index in rows.indices if index not in set_aside]
     # With no row to go by, those set aside still show what the columns are.
     kept = kept or [table.rows[index] for index in rows.indices]
-    counts = [Counter(column) for column in zip(*kept, strict=True)] or [Counter() for _ in table.header]
+    counts = [Counter(map(itemgetter(column), kept)) for column in range(len(table.header))]
     for count in counts:
         del count[""]
     meanings = scale.meanings({cell for count in counts for cell in count}, table.decimal)

@@ -3,6 +3,7 @@
 import unicodedata
 from collections import defaultdict
 from dataclasses import replace
+from operator import itemgetter
 
 from riskengine.errors import InputError
 from riskengine.formats.surveys.checks import check_layout
@@ -118,11 +119,11 @@ class _Reader:
     def _long_people(self) -> list[list[int]]:
         people: dict[str, list[int]] = defaultdict(list)
         spellings: dict[str, Question] = {}
-        identity = self.mapping.having(Role.ADDRESS, Role.NAME)
-        known: dict[tuple[str, ...], str] = {}
+        identity = itemgetter(*self.mapping.having(Role.ADDRESS, Role.NAME))
+        known: dict[object, str] = {}
         for index in self.kept():
             row = self.table.rows[index]
-            if (cells := tuple(row[column] for column in identity)) not in known:
+            if (cells := identity(row)) not in known:
                 known[cells] = same_wording(self.rows.who(index) or "")
             label = row[self.question_column or 0]
             if known[cells] and label:

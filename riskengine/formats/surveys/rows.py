@@ -45,6 +45,11 @@ class Rows:
         found = (ADDRESS.search(cell[:400]) for cell in self.cells(index, Role.ADDRESS))
         return next((match[0].lower() for match in found if match), None)
 
+    def mistyped_address(self, index: int) -> int | None:
+        """The column in which a row that has no address tried to give one."""
+        tried = (column for column in self._columns[Role.ADDRESS] if "@" in self._table.rows[index][column])
+        return None if self.address(index) else next(tried, None)
+
     def name(self, index: int) -> str | None:
         return " ".join(dict.fromkeys(filter(None, self.cells(index, Role.NAME)))) or None
 
@@ -52,11 +57,14 @@ class Rows:
         return self.address(index) or self.name(index)
 
     def rounds(self) -> list[str]:
-        return list(dict.fromkeys(cell for index in self.indices for cell in self.cells(index, Role.ROUND) if cell))
+        rows = self._table.rows[self.indices.start :]
+        return list(dict.fromkeys(row[column] for column in self._columns[Role.ROUND] for row in rows if row[column]))
 
     def reasons_to_set_aside(self) -> dict[int, str]:
         reasons, after_summary = {}, False
         flags = any(self._columns[role] for role in (Role.STATUS, Role.FINISHED, Role.ROUND))
+        if self._columns[Role.LONG_QUESTION] and not flags:
+            return {}
         for index in self.indices:
             first = fold(self._table.rows[index][0][:30]) if not self._columns[Role.LONG_QUESTION] else ""
             after_summary = first in _SUMMARIES or (after_summary and first in _FURTHER_SUMMARIES)

@@ -18,6 +18,8 @@ DELIMITERS = ("\t", ";", ",", "|")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"[+-]?[\d.]+(,\d+)?")
 _NOT_DELIMITED = re.compile(r'\s*(<(!doctype|\?xml|html|table)|\{\\rtf|\[?\s*\{\s*"[^"\n]*"\s*:)', re.IGNORECASE)
+# Text copied from a chat or a wiki. The opening fence's line is kept, empty, so that rows keep their numbers.
+_FENCED = re.compile(r"(\s*+)```[\w ]*+(\n.*)\n```\s*+", re.DOTALL)
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 2**20
 
@@ -28,6 +30,8 @@ def split_text(
     if _NOT_DELIMITED.match(text[:1000]):
         raise InputError("This is a web page or a document, not a table. Save it as CSV or XLSX.", name)
     text = text.rstrip("\x00\x1a")
+    if fenced := _FENCED.fullmatch(text):
+        text = fenced[1] + fenced[2]
     if re.fullmatch(r'[\s,;"]*', text):
         return Grid([], [])
     if declared := _DECLARED.match(text):

@@ -70,7 +70,7 @@ class Table:
         cells = self.cells(column_index)
         blanks = {"", *(word.casefold() for word in missing)}
         texts = {cell for cell in cells if not isinstance(cell, StoredNumber)}
-        values, faults = self._values({text for text in texts if text.casefold() not in blanks})
+        values, faults = self._values({text for text in texts if " ".join(text.casefold().split()) not in blanks})
         if faults:
             found = Problems() if problems is None else problems
             self._report(column_index, faults, found)

@@ -5,8 +5,10 @@ from collections import Counter
 from elicitation.models import Question, Study
 from elicitation.workflow.audit import counted
 from elicitation.workflow.imports.answers.plan import Plan
+from elicitation.workflow.imports.answers.questions import Topic
 from elicitation.workflow.imports.importer import Reading, Sample
 from elicitation.workflow.imports.previews import SAMPLE_ROWS
+from elicitation.workflow.questionnaire import NewQuestion
 from riskengine.formats.surveys import LeftOut
 from riskengine.formats.surveys.tools import PLAIN
 from riskengine.questions import CANNOT_JUDGE
@@ -58,6 +60,15 @@ def _notes(plan: Plan, passed_over: int) -> list[str]:
         notes.append(f"The table has no answers to {listed}. If it words them differently, match them under Questions.")
     if not matched and plan.study.rounds.filter(opened_at__isnull=False).exists():
         notes.append("No question matches an earlier round's, so none can be compared. Match them under Questions.")
+    if by_key := [each for topic, each in plan.questions.items() if _is_matched_by_key(topic, each)]:
+        notes.append(f"Matched by key, not by wording: {counted(len(by_key), 'question')}. Check the list below.")
+    if by_name := sum(
+        bool(seat.expert.pk and seat.respondent.name and not (seat.respondent.address and seat.expert.email))
+        for seat in plan.seats
+    ):
+        notes.append(
+            f"Matched by name, not by address: {counted(by_name, 'expert')}. Check that they are the same people."
+        )
     if nameless := sum(not (seat.respondent.address or seat.respondent.name) for seat in plan.seats):
         notes.append(f"{counted(nameless, 'response')} with no name or address cannot be followed across rounds.")
     if any(seat.respondent.weight is not None for seat in plan.seats):
@@ -67,6 +78,12 @@ def _notes(plan: Plan, passed_over: int) -> list[str]:
         if Study.Part.WEIGHTING not in plan.study.parts:
             notes.append("Weighting will be switched on for this study.")
     return notes
+
+
+def _is_matched_by_key(topic: Topic, question: Question | NewQuestion) -> bool:
+    return (
+        isinstance(question, Question) and topic.label.casefold() == question.key.casefold() != question.text.casefold()
+    )
 
 
 def _first_answers(plan: Plan) -> Sample:
@@ -85,7 +102,7 @@ def _questions(plan: Plan, counts: Counter[str]) -> Sample:
     rows: list[list[object]] = []
     for topic, question in plan.questions.items():
         status = "New open question" if topic.is_open else "New question"
-        wording = "" if question.text == topic.label else f": {question.text}"
+        wording = "" if question.text.split() == topic.label.split() else f": {question.text}"
         rows.append(
             [topic.label, (question.key if isinstance(question, Question) else status) + wording, counts[topic.label]]
         )

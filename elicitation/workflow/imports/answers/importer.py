@@ -1,3 +1,4 @@
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -18,7 +19,9 @@ from elicitation.workflow.imports.importer import Choices, Importer, Option, Rea
 from elicitation.workflow.imports.scales import chosen_scale, scale_options
 from elicitation.workflow.questionnaire import MAX_QUESTIONS
 from riskengine.formats.surveys import LeftOut, Respondent, Role, SetAside, read_export, read_survey
+from riskengine.formats.surveys.rows import Rows
 from riskengine.formats.tables import Problems, Table
+from riskengine.formats.tables.problems import quoted
 
 MOST_WEIGHT = 1e6
 
@@ -85,6 +88,8 @@ class AnswerImporter(Importer):
         with self._problems.collect():
             mapping = self._corrected.mapping
             survey = read_survey(table, self._scale.cells, mapping, problems=self._problems)
+            if not survey.questions:
+                raise WorkflowError("No row gives an expert, a question and an answer.", table.place())
             if len(survey.questions) > MAX_QUESTIONS:
                 raise WorkflowError(f"A round can hold at most {MAX_QUESTIONS:,} questions.", table.place())
             self._plan = Plan(
@@ -147,10 +152,14 @@ class AnswerImporter(Importer):
 
     def _seat(self, plan: Plan, table: Table, *, adds_newcomers: bool) -> None:
         roster, uses = Roster(self.study, plan.cells_digest[:6]), self._corrected.uses
-        indices = {number: index for index, number in enumerate(table.row_numbers)}
+        rows = Rows(table, self._corrected.mapping)
         set_aside = list(plan.survey.set_aside)
         for respondent in plan.survey.respondents:
-            index = indices[respondent.row]
+            index = bisect_left(table.row_numbers, respondent.row)
+            if (column := rows.mistyped_address(index)) is not None:
+                self._problems.add(
+                    f"{quoted(table.rows[index][column])} is not an address.", table.place(index, column)
+                )
             with self._problems.collect(table.place(index)):
                 _check_sizes(respondent)
                 seat = roster.seat(respondent, table.rows[index][uses.index(GROUP)] if GROUP in uses else "")

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from django.db.models import Q
@@ -16,6 +17,7 @@ from elicitation.workflow.imports.answers.questions import Topic
 from elicitation.workflow.imports.scales import ChosenScale
 from elicitation.workflow.questionnaire import NewQuestion
 from riskengine.formats.surveys import Respondent, SetAside, Survey
+from riskengine.formats.surveys.reading import same_wording
 from riskengine.formats.tables import Table
 from riskengine.questions import CANNOT_JUDGE
 
@@ -37,8 +39,13 @@ class Plan:
 
     @cached_property
     def answers_digest(self) -> str:
-        respondents = self.survey.respondents
-        return digest(sorted(json.dumps([each.address or each.name, each.answers]) for each in respondents))
+        """Whatever the order of the rows and columns."""
+        labels, order = zip(
+            *sorted((same_wording(topic.label), at) for at, topic in enumerate(self.rated)), strict=True
+        )
+        in_order = itemgetter(*order)
+        rows = (json.dumps([each.address or each.name, in_order(each.answers)]) for each in self.survey.respondents)
+        return digest([*labels, *sorted(rows)])
 
     def imported_as(self) -> Round | None:
         """The closed round that already holds this table."""
@@ -93,4 +100,4 @@ def digest(texts: Iterable[str]) -> str:
 
 
 def digest_of_cells(table: Table, round_name: str | None) -> str:
-    return digest([round_name or "", digest(map("\t".join, table.rows))])
+    return digest([round_name or "", *table.header, "\n".join(map("\t".join, table.rows))])

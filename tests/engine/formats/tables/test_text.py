@@ -156,3 +156,9 @@ def test_collected_problems_gain_a_place():
         raise InputError("Too thin.")
     with pytest.raises(InputError, match="row 2: Too thin"):
         problems.raise_any()
+
+
+def test_a_markdown_fence_is_no_part_of_the_table():
+    table = read_table("```csv\ncause,count\nRust,no\u00a0data\nDigging,3\n```\n", name="t")
+    assert table.numbers(1, missing=["no data"]) == [None, 3]
+    assert table.place(1) == "t, row 4"
