@@ -40,8 +40,10 @@ class IncidentHistory(RiskModel):
     exposure_unit: Literal["km_years", "mile_years", "years"] = "km_years"
     confidence: float = Field(0.95, ge=0.5, le=0.999)
     mappings: list[CauseMapping] = []
-    length_km: float | None = Field(None, gt=0, description="Of the line that the questions are about.")
-    years: float | None = Field(None, gt=0, description="The time that questions about a probability cover.")
+    length_km: float | None = Field(None, ge=1e-6, le=1e12, description="Of the line that the questions are about.")
+    years: float | None = Field(
+        None, ge=1e-6, le=1e12, description="The time that questions about a probability cover."
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

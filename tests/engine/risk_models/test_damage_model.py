@@ -37,6 +37,21 @@ def test_the_reference_pipelines_and_their_totals():
     assert (result.warnings, "not been validated" in result.caveat) == ([], True)
 
 
+def test_a_maintenance_plan_can_take_a_segments_frequency():
+    frequency = {"source": "model", "key": "m", "output": "rupture_per_km_year[C]"}
+    plan = {
+        "service_life": 40,
+        "assumptions": {"preventive_cost": 1, "corrective_cost": 10_000},
+        "rows": [{"segment": "C", "mechanism": "Interference", "frequency": frequency}],
+    }
+    models = [
+        {"kind": "maintenance_plan", "key": "p", "name": "P"} | plan,
+        {"kind": "damage_model", "key": "m", "name": "M", "singled_out": ["C"], "monte_carlo": {"pipes": 0}},
+    ]
+    (row,) = analyse(StudyInput.model_validate({"segments": {"csv": LINE}, "risk_models": models})).risk_models[0].rows
+    assert row.failures_per_year == pytest.approx(ruptures_per_year("C"), rel=1e-3)
+
+
 def test_a_modifier_applies_only_where_its_condition_holds():
     result = evaluated(modifiers=[{"name": "location", "where": SUBURBAN, "factor": stated(value=4)}])
     expected = 4 * ruptures_per_year("AB") + ruptures_per_year("CDEF")
