@@ -140,6 +140,6 @@ class Archive:
             raise InputError("The manifest does not list this file.", self.place(min(unlisted)))
         for member, expected in self.manifest.sha256.items():
             with self._open(member) as content:
-                digest = hashlib.file_digest(content, "sha256").hexdigest()  # type: ignore[arg-type]
+                digest = hashlib.file_digest(content, "sha256").hexdigest()  # type: ignore[call-overload]
             if digest != expected:
                 raise InputError("This file does not match its checksum: it has been changed.", self.place(member))
