@@ -89,7 +89,7 @@ class Questionnaire:
             if question.spec.takes_value:
                 raise WorkflowError(f"It is read as comments, but {question.key} is not an open question.")
             return
-        if question.scale and question not in self.own:
+        if question.scale and question.round != self.round:
             # Carried into a new round, it will take its scale as that now stands.
             question.definition = question.definition | {"terms": question.scale.terms}
             vars(question).pop("spec", None)
