@@ -43,7 +43,6 @@ class Operation:
     facilitators_only: bool = False
     downloads: Sequence[str] = ()
     has_etag: bool = False
-    takes: Any = None
     gives: Any = None
 
     @cached_property
@@ -56,7 +55,7 @@ class Operation:
 
     @cached_property
     def body(self) -> TypeAdapter[Any] | None:
-        shape = self.takes or self.hints.get("body")
+        shape = self.hints.get("body")
         return TypeAdapter(shape) if shape else None
 
     @cached_property
@@ -103,17 +102,16 @@ def operation(
     facilitators_only: bool = False,
     downloads: Sequence[str] = (),
     has_etag: bool = False,
-    takes: Any = None,
     gives: Any = None,
 ) -> Callable[[Handler], Handler]:
     """Says of a handler what its annotations cannot.
 
     `downloads` are the media types of a handler that returns its own response. One that `has_etag` calls `check_etag`.
-    `takes` and `gives` stand in for the annotations of the body and the result.
+    `gives` is the shape of JSON that a handler returns as a ready response.
     """
 
     def mark(handler: Handler) -> Handler:
-        vars(handler)["operation"] = Operation(handler, status, facilitators_only, downloads, has_etag, takes, gives)
+        vars(handler)["operation"] = Operation(handler, status, facilitators_only, downloads, has_etag, gives)
         return handler
 
     return mark

@@ -22,6 +22,7 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
     "DESCRIPTION": (
         "Run a Delphi study and read its results from a script. Create a token on the [API tokens](/tokens/) "
         "page, and send it as `Authorization: Bearer TOKEN`.\n\n"
+        "## Errors\n\n"
         "Every error has the same shape. **400** means that the request does not match this document. **409** means "
         "that it matches, but breaks a rule or comes at the wrong time; the message says which."
     ),
@@ -29,11 +30,17 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
     "OAS_VERSION": "3.1.0",
     "DEFAULT_GENERATOR_CLASS": "elicitation.api.openapi.Generator",
     "POSTPROCESSING_HOOKS": [],
-    "SCHEMA_COERCE_PATH_PK_SUFFIX": False,
     "SORT_OPERATIONS": False,
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
     "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": False, "docExpansion": "none", "defaultModelsExpandDepth": -1, "validatorUrl": None},
+    # JavaScript. Swagger UI leaves its introduction outside any landmark, where screen readers would pass over it.
+    "SWAGGER_UI_SETTINGS": """{
+        docExpansion: "none",
+        defaultModelsExpandDepth: -1,
+        validatorUrl: null,
+        onComplete: () => requestAnimationFrame(() => {
+            Object.assign(document.querySelector(".information-container"), {role: "region", ariaLabel: "About"});
+        }),
+    }""",
 }
