@@ -41,7 +41,7 @@ def test_a_maintenance_plan_can_take_a_segments_frequency():
     frequency = {"source": "model", "key": "m", "output": "rupture_per_km_year[C]"}
     plan = {
         "service_life": 40,
-        "assumptions": {"preventive_cost": 1, "corrective_cost": 10_000},
+        "assumptions": {"preventive_cost": 1, "corrective_cost": 10_000, "incident_cost": 100_000},
         "rows": [{"segment": "C", "mechanism": "Interference", "frequency": frequency}],
     }
     models = [
