@@ -47,8 +47,8 @@ def everything_an_expert_gets(study, owner, experts, smtp):
     send_due_mail()
     seen += pages() + [message.get_content() for message in smtp.to(reader.email)[mail_before:]]
     seen += [str(feedback) for feedback in Question.objects.values_list("feedback", flat=True)]
-    # Ids are not used again after a rollback on every database.
-    return [re.sub(r"(rounds/|\bq)\d+", r"\1", text) for text in seen]
+    # The clock runs on after a rollback, and on some databases so do ids.
+    return [re.sub(r"(rounds/|\bq)\d+|\d{4}-\d\d-\d\d[T ][\d:.]+", r"\1", text) for text in seen]
 
 
 def test_nothing_that_an_expert_gets_depends_on_a_realisation(study, owner, smtp):
