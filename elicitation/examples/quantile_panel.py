@@ -85,7 +85,9 @@ def load(actor: User) -> Study:
     def responses(rows: list, closeness: float) -> dict[Expert, dict[str, Content]]:
         return {
             expert: {
-                key: _answer(definition, truth, (bias + scatter * errors[expert, key]) * (1 - closeness), claimed)
+                key: simulated_answer(
+                    definition, truth, (bias + scatter * errors[expert, key]) * (1 - closeness), claimed
+                )
                 for key, _, definition, truth in rows
             }
             for expert, (scatter, claimed, bias) in experts.items()
@@ -97,7 +99,7 @@ def load(actor: User) -> Study:
     return study
 
 
-def _answer(definition: dict[str, object], truth: float, error: float, claimed: float) -> Content:
+def simulated_answer(definition: dict[str, object], truth: float, error: float, claimed: float) -> Content:
     # People are surer of a measurement than of a count or a rate.
     vagueness = 1.0 if definition.get("is_log") else 0.3
     return Content([float(f"{truth * math.exp(vagueness * (error + claimed * z)):.2g}") for z in NORMAL_SCORES])
