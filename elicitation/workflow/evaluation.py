@@ -154,8 +154,8 @@ def _briefing() -> str:
     )
 
 
-def _guidance(indicator: Indicator) -> list[str]:
-    if indicator.protective:
+def _guidance(*, protective: bool) -> list[str]:
+    if protective:
         return [_("Leaves the line unprotected."), "", _("Protects it in part."), "", _("Protects it fully.")]
     return [_("Adds next to no threat."), "", _("Adds a moderate threat."), "", _("Adds as much threat as it could.")]
 
@@ -172,15 +172,16 @@ def _grading(need: Need, scale: Scale) -> NewQuestion:
 def _scale_for(indicator: Indicator, study: Study, actor: User) -> Scale:
     """The study's scale with the indicator's five terms, made if there is none."""
     labels = [term[:1].upper() + term[1:] for term in indicator.built().terms]
+    guidances, opposite = _guidance(protective=indicator.protective), _guidance(protective=not indicator.protective)
     scales = list(study.scales.all())
     for scale in scales:
-        if [term["label"] for term in scale.terms] == labels:
+        if [term["label"] for term in scale.terms] == labels and scale.terms[0]["guidance"] != opposite[0]:
             return scale
     initials = ["".join(word[0] for word in label.upper().split())[:3] for label in labels]
     shorts = initials if len(set(initials)) == len(labels) else [""] * len(labels)
     terms = [
         Term(label, short, (max(peak - 0.25, 0), peak, peak, min(peak + 0.25, 1)), guidance)
-        for label, short, peak, guidance in zip(labels, shorts, PEAKS.tolist(), _guidance(indicator), strict=True)
+        for label, short, peak, guidance in zip(labels, shorts, PEAKS.tolist(), guidances, strict=True)
     ]
     stem, taken = f"Grades, {labels[0]} to {labels[-1]}".capitalize()[:90], {scale.name for scale in scales}
     name = next(each for each in (stem, *(f"{stem} ({n})" for n in range(2, len(taken) + 3))) if each not in taken)

@@ -115,6 +115,12 @@ def test_changing_the_sub_indicators_lets_go_of_their_comparison_and_keeps_100_p
     assert not [text for text in wordings(study) if text.startswith(("Security", "Aboveground"))]
 
 
+def test_a_renamed_sub_indicator_keeps_its_column_but_not_the_panels_grades(study, send):
+    send("indicator", "prevention", form__2__label="Drone flights")
+    sub = spec_of(study).indicators[1].sub_indicators[2]
+    assert (sub.key, {each.question for each in sub.conditions}) == ("patrol", {None})
+
+
 def test_a_new_indicator_joins_the_chain_and_can_be_deleted(study, send):
     before = spec_of(study)
     send("indicator-new", label="土壤", form__0__label="Soil movement", form__0__weight="1")

@@ -16,6 +16,7 @@ from riskengine.risk_models.segment_evaluation import SegmentEvaluation
 from riskengine.risk_models.segment_evaluation.editing import with_indicator, without_indicator
 from riskengine.risk_models.segment_evaluation.panel import can_grade, can_weigh
 from riskengine.risk_models.segment_evaluation.parts import MOST_SUB_INDICATORS, Indicator, SubIndicator
+from riskengine.synthetic.model import plain
 
 
 class IndicatorForm(forms.Form):
@@ -71,7 +72,7 @@ def edit(request: StudyRequest, study: Study, key: str, part: str | None = None)
     if all([form.is_valid(), rows.is_valid()]):
         with refusals_on(form):
             edited = _indicator(spec, current, form.cleaned_data, [row.cleaned_data for row in kept_rows(rows)])
-            indicator = _without_stale_questions(edited, questions)
+            indicator = _without_stale_questions(edited, current, questions)
             save(request, model, with_indicator(spec, indicator))
             _explain(request, current, edited, indicator)
             return redirect(f"{model.get_absolute_url()}#indicator-{indicator.key}")
@@ -95,9 +96,15 @@ def _indicator(
     return Indicator(**fields | {"key": key, "question": fields.get("question") or None, "sub_indicators": subs})
 
 
-def _without_stale_questions(indicator: Indicator, questions: dict[str, Question]) -> Indicator:
-    """Let go of questions that asked about other sub-indicators, or in other terms."""
+def _without_stale_questions(
+    indicator: Indicator, before: Indicator | None, questions: dict[str, Question]
+) -> Indicator:
+    """Let go of questions that asked about other sub-indicators, under other names or in other terms."""
     fields = indicator.model_dump()
+    names = {sub.key: plain(sub.label) for sub in before.sub_indicators} if before else {}
+    for sub in fields["sub_indicators"]:
+        if names.get(sub["key"]) != plain(sub["label"]):
+            sub["conditions"] = [condition | {"question": None} for condition in sub["conditions"]]
     conditions = [condition for sub in fields["sub_indicators"] for condition in sub["conditions"]]
     for part, fits in [(fields, can_weigh), *((condition, can_grade) for condition in conditions)]:
         if part["question"] in questions and not fits(questions[part["question"]].spec, indicator):
