@@ -112,6 +112,7 @@ def whole_study(count: int) -> dict[str, Callable[[], object]]:
     from elicitation.examples import segment_line
     from elicitation.jobs.analyses import run_due_analyses
     from elicitation.models import User
+    from elicitation.models.analyses import last_large_result
     from elicitation.workflow.analyses import request_analysis
     from elicitation.workflow.segments import set_segments
 
@@ -131,17 +132,20 @@ def whole_study(count: int) -> dict[str, Callable[[], object]]:
     assert not any(scenario.problem for scenario in ranking.scenarios)
     print(f"The result for {count:,} segments is {len(analysis.result_json) / 1e6:.3g} MB")
 
-    def page(route: str, *args: object, query: str = "") -> Callable[[], None]:
+    def page(route: str, *args: object, query: str = "", is_first: bool = False) -> Callable[[], None]:
         url = reverse(route, args=[study.pk, analysis.pk, *args]) + query
 
         def load() -> None:
             cache.clear()  # or a figure would be drawn only once
+            if is_first:
+                last_large_result.clear()
             assert client.get(url).status_code == 200
 
         return load
 
     return {
         WHOLE: store_and_analyse,
+        "Ranking page, first view": page("model-result", ranking.key, is_first=True),
         "Ranking page": page("model-result", ranking.key),
         "Search of the ranking": page("model-result", ranking.key, query="?find=77"),
         "One segment's rules": page("evaluation-segment", ranking.key, count),
@@ -153,7 +157,7 @@ def whole_study(count: int) -> dict[str, Callable[[], object]]:
 def measure_scaling(count: int) -> None:
     small, large = whole_study(count), whole_study(10 * count)
     for name in small:
-        # Taking turns exposes both sizes to the same disturbances.
+        # Taking turns exposes both sizes to the same disturbances. A turn's second view finds the result parsed.
         turns = [(cpu_time(small[name], 2), cpu_time(large[name], 1 if name == WHOLE else 2)) for _ in range(3)]
         quick, slow = np.min(turns, axis=0)
         print(f"{name}: {quick:.3g} s for {count:,} segments, {slow:.3g} s for {10 * count:,}")

@@ -58,14 +58,15 @@ def load(actor: User) -> Study:
     invitees = [Invitee(f"Simulated expert {number}") for number in range(1, EXPERTS + 1)]
     chance = random.Random(17)
     responses = {
-        expert: _grades(spec, chance) | {key: _ratios(indicator, chance) for key, indicator in weighing.items()}
+        expert: simulated_grades(spec, chance)
+        | {key: _ratios(indicator, chance) for key, indicator in weighing.items()}
         for expert in add_experts(study=study, actor=actor, invitees=invitees)
     }
     run_round(round_, actor, responses)
     return study
 
 
-def _grades(spec: SegmentEvaluation, chance: random.Random) -> dict[str, Content]:
+def simulated_grades(spec: SegmentEvaluation, chance: random.Random) -> dict[str, Content]:
     """Votes scattered around each condition's starting grade."""
     conditions = [each for part in spec.indicators for sub in part.sub_indicators for each in sub.conditions]
     return {

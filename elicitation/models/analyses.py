@@ -8,6 +8,9 @@ from elicitation.models.studies import Study
 from riskengine import StudyInput, StudyResult
 from riskengine.risk_models import AnyRiskModel, read_risk_model
 
+LARGE_RESULT = 1_000_000  # characters of JSON
+last_large_result: dict[object, StudyResult] = {}
+
 
 class RiskModel(models.Model):
     study = models.ForeignKey(Study, models.CASCADE, related_name="risk_models")
@@ -88,4 +91,11 @@ class Analysis(models.Model):
 
     @cached_property
     def result(self) -> StudyResult:
-        return StudyResult.model_validate_json(self.result_json)
+        """A result never changes, so requests share the last large one rather than each parse and hold a copy."""
+        identity = (self.pk, self.created_at, self.finished_at)
+        if (result := last_large_result.get(identity)) is None:
+            result = StudyResult.model_validate_json(self.result_json)
+            if len(self.result_json) > LARGE_RESULT:
+                last_large_result.clear()
+                last_large_result[identity] = result
+        return result

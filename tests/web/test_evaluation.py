@@ -183,6 +183,14 @@ def test_a_long_lines_chart_still_shows_one_short_bad_segment(long_line):
     assert bars[bars[:, 1] > 0.9].tolist() == [[1230, result.segments.index[1234]]]
 
 
+def test_a_large_result_is_parsed_once_and_never_stands_in_for_a_later_one(study, owner, model, monkeypatch):
+    monkeypatch.setattr("elicitation.models.analyses.LARGE_RESULT", 0)
+    first = analysed(study)
+    assert first.result is study.analyses.get().result
+    set_segments(study=study, actor=owner, csv="\n".join(example_line().splitlines()[:4]))
+    assert [len(each.result.risk_models[0].segments.id) for each in (analysed(study), study.analyses.last())] == [3, 17]
+
+
 def test_a_long_ranking_is_paged_filtered_and_searched(long_line, study, model, as_owner):
     def listed(**query):
         page = as_owner.get(reverse("model-result", args=[study.pk, long_line.pk, model.key]), query)
