@@ -19,8 +19,6 @@ from riskengine.risk_models.trees.splicing import Spliced
 from riskengine.risk_models.trees.uncertainty import ALPHAS, cuts_of
 
 TOP, LINK = "top", "event:"
-# Cut sets can be far harder than the probability, and must not hold it up.
-_CUT_SET_LIMITS = trees.Limits(nodes=2_000_000, seconds=5)
 
 
 class GateResult(Document):
@@ -72,7 +70,9 @@ class FaultTree(Tree):
     gates: list[Gate] = Field([], max_length=MOST_NODES)
     events: list[Event] = Field([], max_length=MOST_NODES)
     house_events: list[HouseEvent] = Field([], max_length=MOST_NODES)
-    with_cut_sets: bool = True
+    cut_set_seconds: int = Field(
+        5, ge=0, le=120, description="Cut sets can be far harder than the probability. With 0 they are not sought."
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -158,9 +158,10 @@ class FaultTree(Tree):
     def _weak_points(self, run: Evaluation) -> dict[str, Any]:
         case = (run.spliced.tree, self.top_key, run.inputs.values)
         fields: dict[str, Any] = {}
-        if self.with_cut_sets:
+        limits = trees.Limits(seconds=self.cut_set_seconds or 1)
+        if self.cut_set_seconds:
             with run.optional("The minimal cut sets"):
-                found = trees.minimal_cut_sets(*case, limits=_CUT_SET_LIMITS)
+                found = trees.minimal_cut_sets(*case, limits=limits)
                 listed = [
                     CutSet(events=list(each.events), probability=each.probability) for each in found.most_probable
                 ]
@@ -169,7 +170,7 @@ class FaultTree(Tree):
             measures, shares = trees.importance(*case, limits=SIDE_LIMITS), {}
             if "cut_sets" in fields:
                 with run.optional("Fussell-Vesely importance"):
-                    shares = trees.cut_set_importance(*case, limits=_CUT_SET_LIMITS)
+                    shares = trees.cut_set_importance(*case, limits=limits)
             fields["importance"] = [
                 EventImportance.model_validate({"key": key, "fussell_vesely": shares.get(key), **each.as_json()})
                 for key, each in sorted(measures.items(), key=lambda pair: -pair[1].criticality)

@@ -1,6 +1,7 @@
 // Zooms a tree's diagram, and keeps the reader's place as htmx redraws the page. Editing works without it.
 
-const SMALLEST_READABLE = 0.62;
+// A diagram is shown whole if that keeps it legible. Otherwise it scrolls, at a comfortable size.
+const [LEGIBLE, COMFORTABLE] = [0.56, 0.8];
 let chosenScale = null;
 let place = null;
 
@@ -10,7 +11,7 @@ const naturalWidth = () => drawing().viewBox.baseVal.width;
 const fitting = () => Math.min(1, (canvas().clientWidth - 2) / naturalWidth());
 
 function scale() {
-  drawing().setAttribute("width", naturalWidth() * (chosenScale ?? Math.max(fitting(), SMALLEST_READABLE)));
+  drawing().setAttribute("width", naturalWidth() * (chosenScale ?? (fitting() >= LEGIBLE ? fitting() : COMFORTABLE)));
 }
 
 function centre(box) {
@@ -23,8 +24,7 @@ function show() {
   if (!drawing()) return;
   scale();
   if (place) canvas().scrollTo(place);
-  const root = document.querySelector(".legend") && !place && drawing().lastElementChild;
-  const box = drawing().querySelector(".selected") ?? root;
+  const box = drawing().querySelector(".selected") ?? (!place && drawing().querySelector(".root"));
   if (box) centre(box);
   document.querySelector(".errorlist, [role=alert], .panel")?.scrollIntoView({ block: "nearest" });
 }
@@ -58,4 +58,5 @@ addEventListener("resize", () => drawing() && scale());
 // Going back shows the tree as it is now, with its present revision.
 htmx.config.refreshOnHistoryMiss = true;
 htmx.config.defaultSettleDelay = 0;
+htmx.config.attributesToSettle = [];
 show();

@@ -12,7 +12,7 @@ from riskengine.risk_models.trees.splicing import Spliced
 WIDTH, HEIGHT = 140, 62
 MOST_PATHS_DRAWN = 128
 _GAP, _SYMBOL, _LEVEL, _STACKED, _MARGIN = 16, 34, 122, 104, 12
-_MOST_SIDE_BY_SIDE, _MOST_CAUSES = 2, 6
+_MOST_SIDE_BY_SIDE, _MOST_CAUSES = 5, 6
 _ROW, _OUTCOME_WIDTH, _OUTCOME_HEIGHT = 56, 184, 48
 
 
@@ -42,7 +42,7 @@ class Box:
 
     @property
     def footer(self) -> tuple[int, str]:
-        return self.height - 5, label(self.caption, self.width // 6, 1)
+        return self.height - 7, label(self.caption, self.width // 6, 1)
 
 
 @dataclass
@@ -69,24 +69,24 @@ def box_of(item: Item, url: str = "", *, is_selected: bool = False) -> Box:
 
 def fault_tree_diagram(root: Row) -> Diagram:
     diagram = Diagram()
-    _place(diagram, root, _MARGIN, _MARGIN)
+    _place(diagram, root, _MARGIN, _MARGIN, sum(not row.children for row in root.walk()) > _MOST_SIDE_BY_SIDE)
     return diagram
 
 
-def _place(diagram: Diagram, row: Row, left: int, y: int) -> tuple[int, int]:
-    """Draw a row and all under it. Returns its middle, and where the next can start. Many leaves share a column."""
+def _place(diagram: Diagram, row: Row, left: int, y: int, stacks: bool) -> tuple[int, int]:
+    """Returns the row's middle, and where the next row starts. If it `stacks`, a gate's leaves share a column."""
     leaves = [each for each in row.children if not each.children]
-    stacked = leaves if len(leaves) > _MOST_SIDE_BY_SIDE else []
+    stacked = leaves if stacks and len(leaves) > 1 else []
     feet, end, below = [], left, y + _LEVEL
     for child in row.children:
         if child.children or not stacked:
-            middle, end = _place(diagram, child, end, below)
+            middle, end = _place(diagram, child, end, below, stacks)
             feet.append(middle)
             diagram.lines.append(f"M{middle} {below - 14}V{below}")
     if stacked:
         feet.append(end)
         for at, leaf in enumerate(stacked):
-            _place(diagram, leaf, end + 10, below + at * _STACKED)
+            _place(diagram, leaf, end + 10, below + at * _STACKED, stacks)
             diagram.lines.append(f"M{end} {below - 14}V{below + at * _STACKED + HEIGHT // 2}h10")
         end += WIDTH + _GAP + 10
     middle = max(left + WIDTH // 2, (feet[0] + feet[-1]) // 2 if feet else 0)
@@ -173,7 +173,7 @@ def causes_of(tree: EventTree, spliced: Spliced) -> tuple[list[Box], str]:
     if not (link and (gate := spliced.gates.get(top := link.inputs[0]))):
         return [], ""
     nodes = [spliced.parts[name] for name in gate.inputs if name in spliced.parts]
-    return [Box(0, 0, node.title, owner.name) for owner, node in nodes], item_of(top, spliced.parts[top].node).tag
+    return [Box(0, 0, part.node.title, "cause") for part in nodes], item_of(top, spliced.parts[top].node).tag
 
 
 def _add_causes(diagram: Diagram, causes: Sequence[Box], gate: str, x: int, knot: int) -> None:

@@ -34,7 +34,7 @@ def describe_event(event: Event, names: dict[str, str]) -> str:
 
 def describe_span(figures: Figures) -> str:
     span = charts.span_of(figures)
-    return f"{number(span[0])} to {number(span[1])}" if span else ""
+    return f"{number(span[0])} to {number(span[1])}" if span and number(span[0]) != number(span[1]) else ""
 
 
 def methods(result: TreeResult) -> list[str]:

@@ -39,7 +39,7 @@ class Editor(Generic[Edited]):
         self.models = {each.key: each.spec for each in study.risk_models.exclude(pk=model.pk)}
         self.spliced = splice(self.tree, self.models.values())
         self.act = request.POST.get("act", "")
-        self.questions_form = QuestionsForm(self.data("ask"), study=study, exposure=self.tree.exposure)
+        self.questions_form = QuestionsForm(self.data("ask"), study=study, tree=self.tree)
         self.options = self.options_form(self.data("options"), prefix="options", initial=dict(self.tree))
 
     def acts(self) -> dict[str, Act]:
@@ -99,6 +99,8 @@ class Editor(Generic[Edited]):
 
     def describe(self, event: Event) -> str:
         """In full, for the selected event."""
+        if target := self._target_of(event):
+            return f"The same event as {self.spliced.mention(target)}."
         is_model = isinstance(event.binding, ModelBinding)
         return describe_event(event, self._model_names if is_model else self._wording)
 
@@ -106,6 +108,8 @@ class Editor(Generic[Edited]):
         """In a word or two, for a row or a box."""
         if isinstance(event.binding, QuestionBinding):
             return f"question {event.binding.key}"
+        if target := self._target_of(event):
+            return f"link to {self.spliced.parts[target].node.title}"
         if isinstance(event.binding, ModelBinding):
             return self._model_names.get(event.binding.key, event.binding.key)
         if event.binding:
@@ -115,6 +119,10 @@ class Editor(Generic[Edited]):
                 else event.binding.source
             )
         return "formula" if event.formula else "not bound"
+
+    def _target_of(self, event: Event) -> str:
+        link = self.spliced.gates.get(event.key)
+        return link.inputs[0] if link and link.inputs[0] in self.spliced.parts else ""
 
     @cached_property
     def problems(self) -> list[tuple[str, str]]:

@@ -7,8 +7,9 @@ from django import forms
 from elicitation.models import Study
 from elicitation.web.bindings import BindingForm
 from elicitation.web.forms import NumberField, TextField, shown_when
-from elicitation.workflow.trees.saving import usual_scale
+from elicitation.workflow.trees.saving import needs_exposure, usual_scale
 from riskengine.estimates import Unit
+from riskengine.risk_models.trees.base import Tree
 from riskengine.risk_models.trees.nodes import Event, Gate, HouseEvent, Node
 
 GATE_KINDS = {
@@ -141,14 +142,16 @@ class QuestionsForm(forms.Form):
     exposure = LineField(
         label="The likelihoods apply",
         max_length=300,
-        required=False,
-        help_text="Where and over what time, such as “on this line, in ten years”. Barriers are asked per demand.",
+        error_messages={"required": "Say what the likelihoods apply to."},
+        help_text="Where and over what time, such as “on this line, in ten years”.",
     )
     scale: forms.ModelChoiceField = forms.ModelChoiceField(None, label="Answered on the scale", empty_label=None)
 
-    def __init__(self, data: Any, *, study: Study, exposure: str) -> None:
-        super().__init__(data, prefix="ask", initial={"exposure": exposure, "scale": usual_scale(study)})
+    def __init__(self, data: Any, *, study: Study, tree: Tree) -> None:
+        super().__init__(data, prefix="ask", initial={"exposure": tree.exposure, "scale": usual_scale(study)})
         self.fields["scale"].queryset = study.scales.all()  # type: ignore[attr-defined]
+        if not needs_exposure(tree):
+            del self.fields["exposure"]
 
 
 class OptionsForm(forms.Form):
@@ -162,6 +165,9 @@ class OptionsForm(forms.Form):
 
 
 class FaultTreeOptionsForm(OptionsForm):
-    with_cut_sets = forms.BooleanField(
-        label="Find the minimal cut sets", required=False, help_text="On a very large tree, this adds up to 10 seconds."
+    cut_set_seconds = forms.IntegerField(
+        label="Time limit for the cut sets, in seconds",
+        min_value=0,
+        max_value=120,
+        help_text="If they need longer, the results come without them. With 0 they are not sought.",
     )

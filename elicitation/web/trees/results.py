@@ -87,7 +87,11 @@ def _common(analysis: Analysis, result: TreeResult, spliced: Spliced, name: str)
         return describe_event(events[key], names), model and reverse("model-result", args=[*ids, model])
 
     what_if = reverse("what-if", args=[*ids, result.key])
+    unscreened = analysis.result.without_exclusions.risk_models if analysis.result.without_exclusions else []
     return {
+        "unscreened": next(
+            (each for each in unscreened if each.key == result.key and isinstance(each, TreeResult)), None
+        ),
         "span": describe_span(result.main),
         "span_name": span_name(result.main),
         "behind": [(each, *source(each.key, each.question)) for each in behind[:_MOST_BEHIND]],

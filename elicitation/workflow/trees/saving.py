@@ -105,9 +105,9 @@ def ask_about_unbound(
     lock_study(study)
     if not (events := [each for each in tree.basic_events() if each.is_unbound]):
         raise WorkflowError("Every event is bound already.")
-    barriers = {each.key for each in tree.barriers} if isinstance(tree, EventTree) else set()
+    barriers = _barrier_keys(tree)
     exposure = exposure or tree.exposure
-    if not exposure and any(each.key not in barriers for each in events):
+    if not exposure and needs_exposure(tree):
         raise WorkflowError("Say what the likelihoods apply to, such as “on this line, in ten years”.")
     if open_round := study.rounds.filter(state=Round.State.OPEN).first():
         raise WorkflowError(f"{open_round} is open, so its questions are frozen. Make these once it has closed.")
@@ -128,6 +128,15 @@ def ask_about_unbound(
         changes["initiator_unit"] = "probability"
     save_tree(model=model, actor=actor, revision=revision, tree=tree.with_nodes(bound).model_copy(update=changes))
     return questions
+
+
+def needs_exposure(tree: Tree) -> bool:
+    """Whether any question would be about a period. A barrier's is about one demand on it."""
+    return bool({each.key for each in tree.basic_events() if each.is_unbound} - _barrier_keys(tree))
+
+
+def _barrier_keys(tree: Tree) -> set[str]:
+    return {each.key for each in tree.barriers} if isinstance(tree, EventTree) else set()
 
 
 def _words(scale: Scale, exposure: str) -> Format:

@@ -15,6 +15,7 @@ from riskengine.trees.limits import Budget
 TRIMMED = 0.05
 _ANSWERS_TRIED = 7
 _ROWS_AT_ONCE = 500
+_ROUNDING = 1e-12
 
 
 class Disagreement:
@@ -41,7 +42,10 @@ class Disagreement:
             answers[key][at * _ANSWERS_TRIED : (at + 1) * _ANSWERS_TRIED] = values
         moved = self._main(answers, rows).reshape(-1, _ANSWERS_TRIED).tolist()
         found = [Influence(question=key, low=min(row), high=max(row)) for key, row in zip(tried, moved, strict=True)]
-        return sorted((each for each in found if each.high > each.low), key=lambda each: each.low - each.high)
+        return sorted(
+            (each for each in found if each.high - each.low > _ROUNDING * each.high),
+            key=lambda each: each.low - each.high,
+        )
 
     def experts(self) -> list[ExpertEffect]:
         has_answered = ~np.isnan(list(self._alone.values()))

@@ -109,7 +109,10 @@ class Evaluation:
                 f"{spliced.mentions(names)}: the questions behind this come through another model. They stay at the "
                 "panel's estimate when experts are compared, and are sampled apart from this tree's own."
             )
-        owners = {part.model.key for part in spliced.parts.values()}
+        owners = {part.model.key: part.model for part in spliced.parts.values()}
+        for other in owners.values():
+            if other is not self._model and (paths := other.event_tree()) and not paths.initiator:
+                yield f"“{other.name}” has no bound initiating event, so its outcomes take that event as certain."
         for name, event in spliced.inputs.items():
             upstream = self._upstream(event.binding.key) if isinstance(event.binding, ModelBinding) else []
             if shared := [each.name for each in upstream if each.key in owners]:

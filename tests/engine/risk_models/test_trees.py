@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from scipy.special import ndtri
 
 from riskengine import StudyInput, StudyResult, analyse, trees
@@ -60,6 +60,13 @@ def test_an_outcome_is_spliced_into_a_fault_tree():
     ).probability == pytest.approx(0.1)
 
 
+def test_a_linked_outcome_that_takes_its_initiating_event_as_given_is_pointed_out():
+    user = fault_tree("t", [gate("g", "or", "bad")], [linked("bad", "e", "All fail")])
+    result = solved(event_tree("e", [stated("A", 0.1)]), user)
+    assert result.probability == pytest.approx(0.1)
+    assert "“e” has no bound initiating event" in result.warnings[0]
+
+
 def test_a_frequency_multiplies_the_outcomes_and_their_costs():
     initiator = stated("I", 0.5, unit="per_km_year", length_km=8)
     costs = [{"outcome": "All fail", "cost": 1000}, {"outcome": "B holds", "cost": 10}]
@@ -105,10 +112,10 @@ def test_an_infinite_worth_survives_json():
 
 
 def test_a_chain_5000_gates_deep_is_solved():
-    gates = [gate(f"g{n}", "or", f"e{n}", *([f"g{n + 1}"] if n < 4999 else [])) for n in range(5000)]
-    result = solved(fault_tree("t", gates, [stated(f"e{n}", 1e-4) for n in range(5000)], with_cut_sets=False))
-    assert result.probability == pytest.approx(1 - (1 - 1e-4) ** 5000)
-    assert result.gates[4000].probability == pytest.approx(1 - (1 - 1e-4) ** 1000)
+    gates = [gate(f"g{n}", "or", f"e{n // 10}", *([f"g{n + 1}"] if n < 4999 else [])) for n in range(5000)]
+    result = solved(fault_tree("t", gates, [stated(f"e{n}", 1e-4) for n in range(500)], cut_set_seconds=0))
+    assert result.probability == pytest.approx(1 - (1 - 1e-4) ** 500)
+    assert result.gates[4000].probability == pytest.approx(1 - (1 - 1e-4) ** 100)
 
 
 def test_a_tree_over_the_node_limit_says_so_and_the_others_are_solved(monkeypatch):
@@ -123,6 +130,7 @@ def test_a_tree_over_the_node_limit_says_so_and_the_others_are_solved(monkeypatc
 @given(truth_table.trees(most_events=6))
 def test_alpha_cuts_are_those_of_the_truth_table(case):
     tree, rng = case
+    assume(tree.events_under("top"))  # one of house events alone has no fuzzy input
     corners = np.sort(rng.random((len(tree.events), 4)))
     model = fault_tree(
         "t",
@@ -130,7 +138,7 @@ def test_alpha_cuts_are_those_of_the_truth_table(case):
         [bound(key, "fuzzy", corners=row) for key, row in zip(tree.events, corners.tolist(), strict=True)],
         house_events=[{"key": key, "is_true": state} for key, state in tree.house_events.items()],
         top="top",
-        with_cut_sets=False,
+        cut_set_seconds=0,
     )
     cuts, table = solved(model).main.cuts, truth_table.TruthTable(tree)
     ends = corners[:, :2].mean(axis=1), corners[:, 2:].mean(axis=1)
