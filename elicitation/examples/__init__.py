@@ -2,14 +2,24 @@
 
 from collections.abc import Callable
 
-from elicitation.examples import midwest, niger_delta, outcome_set, quantile_panel, segment_line, three_segments
+from elicitation.examples import (
+    midwest,
+    niger_delta,
+    outcome_set,
+    quantile_panel,
+    segment_line,
+    three_segments,
+    whole_line,
+)
 from elicitation.models import Study, User
 
+# The list of studies shows the newest first, so the last of these leads it.
 EXAMPLES: dict[str, Callable[[User], Study]] = {
+    "segment-line": segment_line.load,
+    "three-segments": three_segments.load,
+    "quantile-panel": quantile_panel.load,
+    "midwest": midwest.load,
     "outcome-set": outcome_set.load,
     "niger-delta": niger_delta.load,
-    "midwest": midwest.load,
-    "quantile-panel": quantile_panel.load,
-    "three-segments": three_segments.load,
-    "segment-line": segment_line.load,
+    "whole-line": whole_line.load,
 }
