@@ -7,7 +7,7 @@ ifneq ($(wildcard ../shared/reference),)
 export CASTALIA_REFERENCE_DIR ?= $(abspath ../shared/reference)
 endif
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench fuzz
 
 demo: .venv/run.stamp
 	$(BIN)/castalia serve --demo
@@ -24,6 +24,13 @@ lint: .venv/dev.stamp
 
 bench: .venv/run.stamp
 	$(BIN)/python -m benchmarks $(ARGS)
+
+SECONDS_EACH ?= 60
+fuzz: .venv/dev.stamp
+	$(PIP) atheris
+	for target in numbers tables measurements excalibur openpsa archives; do \
+		$(BIN)/python -m tests.fuzzing $$target $(SECONDS_EACH) || exit; \
+	done
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -27,10 +27,8 @@ COMMANDS = {
 BAD_INPUT = 2
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a console that lacks a character must not end the run
-    words = list(sys.argv[1:] if argv is None else argv)
+def build_parser(words: list[str]) -> argparse.ArgumentParser:
+    """It knows the arguments of only the subcommand that `words` start with."""
     parser = argparse.ArgumentParser(prog="castalia", description="Delphi expert elicitation and risk analysis.")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
@@ -39,7 +37,14 @@ def main(argv: Sequence[str] | None = None) -> int:
             command = import_module(f"{__name__}.{name}")
             command.add_arguments(subparser)
             subparser.set_defaults(run=command.run)
-    arguments = parser.parse_args(words)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console that lacks a character must not end the run
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = build_parser(words).parse_args(words)
     try:
         arguments.run(arguments)
     except InputError as error:

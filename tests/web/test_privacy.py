@@ -1,6 +1,5 @@
 import pytest
 from django.apps import apps
-from django.core import serializers
 from django.urls import reverse
 
 from elicitation.models import Proposal, Upload
@@ -12,14 +11,10 @@ from elicitation.workflow.rounds import open_round
 from elicitation.workflow.weighting import set_criteria, set_profile
 from riskengine import InputError
 from tests.routes.world import TABLES, build_world, routes_of
+from tests.support.database import whole_database
 from tests.support.studies import analysed, ask, finished, play, seat, words
 
 NAME, ADDRESS, WORDS = "Zyxwa Qvortrup", "zq@planted.example", "my quokka theory"
-
-
-def whole_database():
-    models = apps.get_app_config("elicitation").get_models()
-    return serializers.serialize("json", [row for model in models for row in model._base_manager.all()])
 
 
 @pytest.fixture
