@@ -34,6 +34,11 @@ class ExactJsonSchema(GenerateJsonSchema):
             else integer
         )
 
+    def dict_schema(self, schema: Any) -> JsonSchemaValue:
+        # Left to itself, this would allow any key that does not match the pattern.
+        mapping = super().dict_schema(schema)
+        return mapping | {"additionalProperties": False} if "patternProperties" in mapping else mapping
+
     def tagged_union_schema(self, schema: Any) -> JsonSchemaValue:
         # Each kind has its tag as a default, but the union cannot choose a kind without it.
         union = super().tagged_union_schema(schema)

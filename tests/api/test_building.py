@@ -142,7 +142,7 @@ def test_a_file_briefs_a_question(script, first, study, api):
         file = SimpleUploadedFile("sheet.pdf", content)
         return api.post(address, {"file": file, "description": "Data sheet", "question": "R"})
 
-    assert "not a PDF" in upload(b"<svg/>").json()["error"]["message"]
+    assert all("not a PDF" in upload(content).json()["error"]["message"] for content in (b"<svg/>", b""))
     stored = upload(b"%PDF-1.7").json()
     assert script.items(f"{first}attachments/") == [stored]
     assert stored["question"] == "R"

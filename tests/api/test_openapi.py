@@ -12,7 +12,7 @@ from django.core.signals import request_finished, request_started
 from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections, transaction
 from django.urls import resolve
-from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis.errors import Unsatisfiable
 from schemathesis import GenerationMode
 
@@ -48,10 +48,18 @@ def template(route):
     return "/" + re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", route)
 
 
+def has_empty_file(body):
+    if isinstance(body, dict | list):
+        return any(map(has_empty_file, body.values() if isinstance(body, dict) else body))
+    return getattr(body, "data", body) == b""
+
+
 def fuzz(operation, mode, parameters, token):
     @settings(max_examples=EXAMPLES, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
     @given(operation.as_strategy(generation_mode=mode, path_parameters=parameters))
     def attempt(case):
+        # Unlike curl or requests, this transport writes an empty file with no blank line, so Django never sees it.
+        assume(not has_empty_file(case.body))
         case.call_and_validate(headers={"Authorization": f"Bearer {token}"})
 
     attempt()
