@@ -75,9 +75,8 @@ def _review(request: StudyRequest, importer: Importer, upload: Upload) -> HttpRe
     if "cancel" in request.POST:
         uploads.discard(upload)
         return redirect(request.path)
-    if (agreed := request.POST.get("confirm")) and request.POST.get("seal") == _seal(
-        upload, agreed, request.POST.dict()
-    ):
+    agreed = request.POST.get("confirm")
+    if agreed and request.POST.get("seal") == _seal(upload, agreed, request.POST.dict()):
         uploads.queue(upload=upload, summary=agreed)
         return redirect(request.get_full_path())
     found = uploads.preview_upload(importer, upload)
@@ -86,21 +85,23 @@ def _review(request: StudyRequest, importer: Importer, upload: Upload) -> HttpRe
     if request.method != "POST":
         return _preview_page(request, importer, upload, found)
     changes = CorrectionForm(found).changes_in(request.POST)
-    # Nothing is stored that the user has not seen in a preview.
-    if changes or agreed is None or found.problems or (agreed and not found.says(agreed)):
-        uploads.correct(importer, upload, found, changes)
-        if agreed is not None:
-            messages.warning(request, "Nothing is imported yet, since the preview has changed. Check it, then confirm.")
-    elif found.reading and found.reading.is_large:
-        uploads.queue(upload=upload, summary=found.reading.summary)
-    else:
-        with found.problems.collect():
-            messages.success(
-                request, uploads.confirm(importer=importer, upload=upload, found=found, actor=request.user)
-            )
-            return redirect(importer.destination())
-        return _preview_page(request, importer, upload, found)
+    if agreed is not None:
+        # Nothing is stored that the user has not seen in a preview.
+        if not (changes or found.problems) and (not agreed or found.says(agreed)):
+            return _confirm(request, importer, upload, found)
+        messages.warning(request, "Nothing is imported yet, since the preview has changed. Check it, then confirm.")
+    uploads.correct(importer, upload, found, changes)
     return redirect(request.get_full_path())
+
+
+def _confirm(request: StudyRequest, importer: Importer, upload: Upload, found: Preview) -> HttpResponse:
+    if found.reading and found.reading.is_large:
+        uploads.queue(upload=upload, summary=found.reading.summary)
+        return redirect(request.get_full_path())
+    with found.problems.collect():
+        messages.success(request, uploads.confirm(importer=importer, upload=upload, found=found, actor=request.user))
+        return redirect(importer.destination())
+    return _preview_page(request, importer, upload, found)
 
 
 def _seal(upload: Upload, summary: str, fields: dict[str, Any]) -> str:
