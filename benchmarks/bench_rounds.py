@@ -52,10 +52,11 @@ def answered_round(size):
 
 
 def close(round_id):
-    """Seconds to read the answers through the ORM and through the driver, seconds to close, and megabytes."""
+    """Seconds to read through the ORM, to fetch and to close; megabytes; and seconds to close on a new worker."""
     from django.db import connection
 
     from elicitation.jobs.analyses import run_due_analyses
+    from elicitation.jobs.catalogue import ENGINE
     from elicitation.models import Answer, Round
     from elicitation.workflow.rounds import close_round, reopen_round
 
@@ -65,15 +66,16 @@ def close(round_id):
             reopen_round(round_=round_, actor=round_.study.memberships.get().user)
         start = time.perf_counter()
         close_round(round_=round_, actor=None)
-        run_due_analyses()
+        run_due_analyses(ENGINE)
         times.append(time.perf_counter() - start)
         assert round_.study.analyses.first().is_done
-    megabytes = peak_megabytes()
+    ENGINE.stop()
+    megabytes = peak_megabytes() + peak_megabytes(of_children=True)
 
     answers = Answer.objects.filter(question__round=round_id).values_list("response", "question", "value")
     with connection.cursor() as cursor:
         bare = best_time(lambda: cursor.execute(*answers.query.sql_with_params()).fetchall())
-    return best_time(lambda: list(answers.all())), bare, min(times), megabytes
+    return best_time(lambda: list(answers.all())), bare, min(times), megabytes, times[0]
 
 
 def page_seconds(*round_ids):
@@ -105,10 +107,11 @@ def apart(work, *arguments):
 def main():
     rounds = {size: apart(answered_round, size) for size in (20, 200, 2000)}
     timings = {size: apart(close, round_id) for size, round_id in rounds.items()}
-    read, bare, closing, megabytes = timings[2000]
+    read, bare, closing, megabytes, first = timings[2000]
     print(f"2,000 × {QUESTIONS}: read {read:.3f} s, or {bare:.3f} s undecoded; close to result {closing:.3f} s")
     report("Close to result, over reading the answers", closing / read, at_most=3)
     report("The same, over fetching them undecoded", closing / bare)
+    report("A worker's first analysis, over reading the answers", first / read)
     report("Peak memory, MB", megabytes, at_most=600)
     report("Ten times the answers, times as long", closing / timings[200][2], at_most=12)
 

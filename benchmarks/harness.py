@@ -21,9 +21,14 @@ def best_time(work: Callable[[], object], *, repeats: int = 3, clock: Callable[[
     return min(times)
 
 
-def peak_megabytes() -> float:
+def peak_megabytes(*, of_children: bool = False) -> float:
+    """Of this process or, `of_children`, of the largest child that has ended."""
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e6
+    return (
+        resource.getrusage(resource.RUSAGE_CHILDREN if of_children else resource.RUSAGE_SELF).ru_maxrss
+        * bytes_per_unit
+        / 1e6
+    )
 
 
 def peer_python(name: str, *requirements: str) -> Path:

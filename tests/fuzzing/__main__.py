@@ -1,4 +1,4 @@
-"""`python -m tests.fuzzing TARGET SECONDS`. Each new kind of failure is saved under data/fuzzing, and the run goes on."""
+"""`python -m tests.fuzzing TARGET SECONDS`. Each new kind of failure is saved under data/fuzzing."""
 
 import sys
 import tempfile
