@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 
 from riskengine.errors import InputError
 
@@ -23,7 +24,13 @@ def run(arguments: argparse.Namespace) -> None:
         os.environ["CASTALIA_PORT"] = str(arguments.port)
     if arguments.demo:
         os.environ["CASTALIA_DEMO"] = "true"
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        _serve()
 
+
+def _serve() -> None:
     from django.conf import settings
     from django.core.management import call_command
     from django.db import DatabaseError
@@ -48,18 +55,15 @@ def run(arguments: argparse.Namespace) -> None:
         call_command("migrate", verbosity=0)
     except DatabaseError as error:
         raise InputError(str(error).strip(), "The database cannot be used") from error
-    lines = _demo_lines() if arguments.demo else [f"Open {settings.BASE_URL}/"]
+    lines = _demo_lines() if settings.DEMO else [f"Open {settings.BASE_URL}/"]
 
     jobs = JobProcess()
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     try:
         if not settings.CELERY_BROKER_URL:
             beat(QUEUES)  # time spent switched off is not a stall
             jobs.start()
         print("Castalia is running. Press Ctrl-C to stop it.", *lines, sep="\n\n", end="\n\n", flush=True)
         server.run()
-    except KeyboardInterrupt:
-        pass
     finally:
         jobs.stop()
 

@@ -5,10 +5,11 @@ import signal
 import sys
 import threading
 
-import django
-
 # Ctrl-C reaches the whole process group, and it is the server's to act on.
 signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+import django  # noqa: E402
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "elicitation.site.settings")
 django.setup()
 

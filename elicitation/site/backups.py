@@ -58,7 +58,9 @@ def unpack_backup(file: IO[bytes], database: Path, place: str) -> dict[str, str]
                 shutil.copyfileobj(packed, unpacked)
             names = [name for name in SECRET_FILES if 0 < sizes.get(name, 0) <= LONGEST_SECRET]
             secrets = {name: archive.read(name).decode().strip() for name in names}
-    except (zipfile.BadZipFile, zlib.error, EOFError, UnicodeDecodeError, RuntimeError) as error:
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError) as error:
         raise InputError("The file is damaged, or was not made by `castalia backup`.", place) from error
     _check(database, place)
     return secrets

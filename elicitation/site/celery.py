@@ -8,6 +8,7 @@ from django.conf import settings
 from elicitation.site.queues import QUEUE_OF_TASK, QUEUES
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "elicitation.site.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "true")  # they would load every page into every worker
 
 app = Celery("castalia", include=["elicitation.jobs.tasks"])
 app.conf.update(

@@ -139,7 +139,7 @@ def _database(text: str) -> dict[str, Any]:
 
 def _broker_url(text: str) -> str:
     parts = urlsplit(text)
-    if parts.scheme not in {"redis", "rediss", "redis+socket"} or parts.port == 0:
+    if not text.startswith(("redis://", "rediss://", "redis+socket://")) or parts.port == 0:
         raise _Unusable("must look like redis://HOST:6379/0.")
     return text
 
