@@ -15,13 +15,13 @@ def pytest_runtest_makereport(call):
 
 
 @pytest.fixture(scope="package")
-def _one_machine(tmp_path_factory):
+def one_machine_services(tmp_path_factory):
     with OneMachine(tmp_path_factory.mktemp("one-machine")) as installation:
         yield installation.start()
 
 
 @pytest.fixture(scope="package")
-def _compose(tmp_path_factory):
+def compose_services(tmp_path_factory):
     with Compose(tmp_path_factory.mktemp("compose")) as installation:
         yield installation.start()
 
@@ -36,16 +36,16 @@ def _in_use(installation, settings, django_db_blocker):
 
 
 @pytest.fixture
-def one_machine(_one_machine, settings, django_db_blocker):
+def one_machine(one_machine_services, settings, django_db_blocker):
     """`castalia serve`, with this test's ORM on its database."""
-    with _in_use(_one_machine, settings, django_db_blocker) as installation:
+    with _in_use(one_machine_services, settings, django_db_blocker) as installation:
         yield installation
 
 
 @pytest.fixture
-def compose(_compose, settings, django_db_blocker):
+def compose(compose_services, settings, django_db_blocker):
     """The services of docker-compose.yml, with this test's ORM on their database."""
-    with _in_use(_compose, settings, django_db_blocker) as installation:
+    with _in_use(compose_services, settings, django_db_blocker) as installation:
         yield installation
 
 

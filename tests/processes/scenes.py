@@ -1,6 +1,7 @@
 """A study with an open round in a running installation, and people who use it over HTTP."""
 
 import secrets
+import signal
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,7 @@ import requests
 from django.urls import reverse
 
 from elicitation.models import Answer, User
+from elicitation.workflow.accounts import create_token
 from elicitation.workflow.rounds import open_round
 from elicitation.workflow.studies import create_study
 from tests.support.people import signed_in
@@ -47,6 +49,9 @@ class Scene:
     def as_facilitator(self, method, path, **options):
         headers = {"Origin": self.installation.base_url, "X-CSRFToken": self.cookies["csrftoken"]}
         return self.request(method, path, headers=headers, cookies=self.cookies, **options)
+
+    def bearer(self, user):
+        return {"Authorization": f"Bearer {create_token(user=user, name='Test', can_write=True)}"}
 
     def close(self, **options):
         path = reverse("round-close", args=[self.study.pk, self.round.pk])
@@ -150,3 +155,12 @@ def engine_paused(installation):
     finally:
         with suppress(psutil.NoSuchProcess):
             engine.resume()
+
+
+@contextmanager
+def paused(process):
+    process.popen.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        process.popen.send_signal(signal.SIGCONT)

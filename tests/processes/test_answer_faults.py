@@ -7,6 +7,8 @@ from django.db import connection, transaction
 from django.urls import reverse
 
 from elicitation.workflow.answers import Content, save_answer
+from elicitation.workflow.members import add_member
+from elicitation.workflow.risk_models import create_risk_model
 from tests.processes.scenes import Scene, engine_paused, together
 from tests.support.services import eventually
 
@@ -120,3 +122,26 @@ def test_a_page_left_open_until_its_cookies_and_csrf_token_have_expired(scene):
     scene.acknowledged[without_script, question] = (1, 6)
     scene.close()
     scene.assert_nothing_lost()
+
+
+def test_two_facilitators_edit_one_tree_at_once(scene):
+    def tree(probability):
+        event = {"key": "E", "binding": {"source": "point", "value": probability}}
+        return {"gates": [{"key": "G", "kind": "or", "inputs": ["E"]}], "events": [event]}
+
+    model = create_risk_model(study=scene.study, actor=scene.owner, kind="fault_tree", name="T", definition=tree(0.5))
+    colleague = add_member(study=scene.study, actor=scene.owner, email="colleague@example.org", role="facilitator").user
+    editors = {0.1: scene.bearer(scene.owner), 0.2: scene.bearer(colleague)}
+
+    def edit(probability, revision):
+        body = tree(probability) | {"kind": model.kind, "key": model.key, "name": "T", "revision": revision}
+        path = reverse("api-model", args=[scene.study.pk, model.key])
+        return scene.request("PUT", path, json=body, headers=editors[probability]), probability
+
+    for revision in range(1, 6):
+        edits = together(*(partial(edit, probability, revision) for probability in editors))
+        (kept, probability), (refused, _) = sorted(edits, key=lambda each: each[0].status_code)
+        assert (kept.status_code, refused.status_code) == (200, 409)
+        assert "has changed since you opened it" in refused.text
+        model.refresh_from_db()
+        assert (model.revision, model.definition["events"][0]["binding"]["value"]) == (revision + 1, probability)

@@ -1,7 +1,6 @@
 """Whatever befalls a worker, the broker or the mail server, each close gets one finished analysis."""
 
-import signal
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from datetime import timedelta
 
 import psutil
@@ -12,18 +11,9 @@ from django.utils import timezone
 
 from elicitation.models import Round
 from elicitation.workflow.mail import invite
-from tests.processes.scenes import Scene, engine_paused
+from tests.processes.scenes import Scene, engine_paused, paused
 from tests.support.servers import has_ended
 from tests.support.services import eventually
-
-
-@contextmanager
-def paused(process):
-    process.popen.send_signal(signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        process.popen.send_signal(signal.SIGCONT)
 
 
 def test_a_worker_killed_in_an_analysis(compose):
