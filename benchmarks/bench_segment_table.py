@@ -5,6 +5,7 @@ import io
 import json
 import os
 import tempfile
+import time
 from itertools import count
 
 from benchmarks.bench_rounds import start_django
@@ -42,7 +43,7 @@ def measure():
         form = {"header": json.dumps(HEADER), "seen-0": json.dumps(seen), "cell-0": typed}
         assert client.post(address, form).status_code == 302
 
-    baseline = best_time(lambda: list(csv.reader(io.StringIO(text))))
+    baseline = best_time(lambda: list(csv.reader(io.StringIO(text))), clock=time.process_time)
     report("Baseline, csv.reader, seconds", baseline)
     for label, work in {
         "Storing the table": lambda: set_segments(study=study, actor=actor, csv=text),
@@ -51,7 +52,7 @@ def measure():
         "Saving a wall thickness": lambda: save(4, "2"),
         "Saving an id": lambda: save(0, "a"),
     }.items():
-        seconds = best_time(work)
+        seconds = best_time(work, clock=time.process_time)
         report(f"{label}, seconds", seconds)
         report(f"{label}, over the baseline", seconds / baseline)
     report("Peak memory, MB", peak_megabytes())

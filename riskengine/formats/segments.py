@@ -36,6 +36,7 @@ PRESSURE = Quantity(("pressure", "operating_pressure", "maop", "mop"), quantitie
 CHARPY = Quantity(("charpy_two_thirds", "charpy_2/3", "charpy_2/3_size"), quantities.JOULES)
 FULL_CHARPY = Quantity(("charpy_full_size", "charpy_full"), quantities.JOULES)
 QUANTITIES = (START, END, LENGTH, DIAMETER, WALL, SMYS, DESIGN_FACTOR, PRESSURE, CHARPY, FULL_CHARPY)
+TOTALS = {"total", "totals", "sum", "grand total"}
 FACTORS = {name: Quantity((f"{name}_factor", f"{name}_modifier"), quantities.NO_UNIT) for name in MODIFIERS}
 
 
@@ -231,4 +232,7 @@ def segments_in(table: Table) -> Segments:
         elif (first := first_rows.setdefault(each, row)) != row:
             problems.add(f"Row {table.row_numbers[first]} has the id {quoted(each)} too.", table.place(row, index))
     problems.raise_any()
+    if ids[-1].casefold().rstrip(":") in TOTALS:
+        doubt = f"Row {table.row_numbers[-1]}, {quoted(ids[-1])}, was read as a segment. Delete it if it is a sum."
+        return Segments(table, ids, (*table.notes, doubt))
     return Segments(table, ids, table.notes)

@@ -8,7 +8,7 @@ import numpy as np
 from riskengine.classical import Distribution
 from riskengine.classical.panel import DEFAULT_PROBABILITIES
 from riskengine.errors import InputError
-from riskengine.maintenance.optimum import Floats, check_positive
+from riskengine.maintenance.optimum import LARGEST, Floats, check_positive
 
 MAX_TRIALS = 2**22
 
@@ -86,6 +86,8 @@ def as_frequency(frequency: Distribution | float, place: str) -> Distribution:
     if frequency.values[0] < 0:
         cause = f"The distribution reaches {frequency.values[0]:.3g}, but a frequency cannot be negative."
         raise InputError(f"{cause} Use a log scale, or a lower bound of 0.", place)
+    if frequency.values[-1] > LARGEST:
+        raise InputError(f"The distribution reaches {frequency.values[-1]:.3g}, which is too large to use.", place)
     return frequency
 
 

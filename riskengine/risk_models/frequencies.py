@@ -14,6 +14,7 @@ from riskengine.estimates import Distribution, Estimate, Fuzzy, Point, Unit
 from riskengine.formats.tables import Problems
 from riskengine.maintenance import SegmentTotal, total_frequencies
 from riskengine.maintenance.frequencies import as_frequency
+from riskengine.maintenance.optimum import check_positive
 from riskengine.risk_models.base import Context, ModelResult, RiskModel
 from riskengine.risk_models.bindings import Binding, Quantity
 
@@ -195,6 +196,8 @@ def _summary(total: SegmentTotal, length_km: float | None) -> SegmentFrequency:
     def percentiles(values: Sequence[float]) -> list[float]:
         return [values[LEVELS.index(level)] for level in PERCENTILES]
 
+    if length_km:
+        check_positive(length_km, f"Length of {total.label}")
     return SegmentFrequency(
         segment=total.label,
         length_km=length_km,

@@ -151,6 +151,12 @@ def test_a_european_table_is_stored_with_decimal_points_and_ids(study, owner):
     assert segment_table(study).lines.lengths_km(["2"]) == {"2": pytest.approx(0.7495)}
 
 
+def test_the_preview_points_out_a_row_of_totals(study, as_owner):
+    pasted = {"text": "id,length_km\nA,1\nB,2\nTotal,3\n"}
+    preview = as_owner.post(reverse("segments-import", args=[study.pk]), pasted, follow=True)
+    assert "was read as a segment. Delete it if it is a sum." in preview.text
+
+
 def test_a_file_with_a_bad_measurement_is_refused(study, owner):
     with pytest.raises(InputError, match=r"a\.csv, row 2, column length_km: The value must be above zero"):
         replace_segments(study=study, actor=owner, segments=read_segments("id,length_km\nA,-1", name="a.csv"))

@@ -91,6 +91,7 @@ def test_a_tree_can_use_a_total():
     [
         ({"A": {}}, "No frequency is given for “A, Rust”"),
         ({"A": {"Rust": {"source": "question", "key": "Q9"}}}, "A, Rust: Question Q9 has not been asked"),
+        ({"A": {"Rust": quantiles(1, 1e25, 1e50)}}, "A, Rust: The distribution reaches 1e+55"),
         ({"A": {"Rust": point(0.5, "probability")}}, "A, Rust: The input is “probability”"),
     ],
 )
