@@ -1,6 +1,6 @@
 """Who has responded, responses given on paper, and exclusions."""
 
-from typing import Literal
+from typing import Annotated
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -10,7 +10,7 @@ from pydantic import Field
 from elicitation import models
 from elicitation.api.access import ApiRequest
 from elicitation.api.routing import ROUND, operation, route
-from elicitation.api.shapes import Page, Paging, Shape
+from elicitation.api.shapes import Page, Paging, Shape, one_of
 from elicitation.models import Answer, Expert, Round, Study
 from elicitation.workflow import answers, exclusions
 from elicitation.workflow.progress import Participation, participation
@@ -18,7 +18,8 @@ from elicitation.workflow.rationales import Masker
 from riskengine.errors import InputError
 from riskengine.questions import Value
 
-Status = Literal["not started", "unfinished", "finished", "declined", "withdrawn"]
+OFF_THE_PANEL = [state for state in Expert.State.values if state != Expert.State.ACTIVE]
+Status = Annotated[str, one_of(["not started", "unfinished", "finished", *OFF_THE_PANEL])]
 
 
 class Response(Shape):

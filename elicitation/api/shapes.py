@@ -1,5 +1,6 @@
 """Building blocks for the shapes of requests and responses."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from typing import Annotated, Any, Generic, Self, TypeVar, cast, get_args
@@ -10,13 +11,15 @@ from pydantic import (
     AfterValidator,
     AwareDatetime,
     BaseModel,
+    BeforeValidator,
     Field,
     GetPydanticSchema,
     InstanceOf,
     StringConstraints,
+    TypeAdapter,
     WithJsonSchema,
 )
-from pydantic_core import PydanticUndefined, core_schema
+from pydantic_core import PydanticCustomError, PydanticUndefined, core_schema
 from rest_framework.request import Request
 from rest_framework.utils.urls import replace_query_param
 
@@ -24,11 +27,19 @@ from riskengine.documents import Document
 from riskengine.errors import InputError
 
 Item = TypeVar("Item")
+_times = TypeAdapter(datetime)
 
 # A body with such a field, or a list of them, is sent as multipart/form-data.
 File = Annotated[InstanceOf[UploadedFile], WithJsonSchema({"type": "string", "format": "binary"})]
 Name = Annotated[str, StringConstraints(min_length=1, max_length=200)]
 Text = Annotated[str, StringConstraints(max_length=20_000)]
+
+
+def _written_out(text: object) -> datetime:
+    # Pydantic would read a bare number, such as a year, as seconds since 1970.
+    if not (isinstance(text, str) and re.match(r"\d{4}-\d\d-\d\d[Tt]", text)):
+        raise PydanticCustomError("datetime_parsing", "Give a time such as 2030-01-31T09:00:00Z")
+    return _times.validate_python(text)
 
 
 def _in_our_time(moment: datetime) -> datetime:
@@ -38,7 +49,7 @@ def _in_our_time(moment: datetime) -> datetime:
     return moment
 
 
-Moment = Annotated[AwareDatetime, AfterValidator(_in_our_time)]
+Moment = Annotated[AwareDatetime, BeforeValidator(_written_out), AfterValidator(_in_our_time)]
 
 
 def one_of(choices: Iterable[str]) -> GetPydanticSchema:

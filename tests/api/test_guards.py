@@ -102,6 +102,8 @@ def test_a_bad_body_is_refused_with_its_cause(script, body, status, message):
         ("get", "experts/?search=%00", (409, "refused")),
         ("get", "experts/?serach=a", (400, "invalid")),
         ("get", f"experts/?offset={10**30}", (400, "invalid")),
+        ("get", "audit/?since=2026", (400, "invalid")),
+        ("get", "audit/?since=2026-13-01T00:00:00Z", (400, "invalid")),
         ("delete", "results/", (405, "method_not_allowed")),
     ],
 )

@@ -7,6 +7,7 @@ import pytest
 from PIL import Image
 
 from elicitation.jobs.mail import send_due_mail
+from elicitation.models import Expert
 from elicitation.workflow.answers import Content, propose_item
 from elicitation.workflow.questionnaire import Format
 from riskengine import StudyInput, analyse
@@ -199,3 +200,10 @@ def test_a_real_time_rounds_rationales_can_be_approved_while_it_is_open(script, 
 
     assert rationale["text"] == "Yours, [removed]"
     assert script("put", f"{first}rationales/{rationale['id']}/", {"hidden": False})["review"] == "approved"
+
+
+@pytest.mark.parametrize("state", Expert.State.values)
+def test_an_expert_in_any_state_is_listed_among_the_responses(script, first, study, state):
+    seat(study, 1)
+    study.experts.update(state=state)
+    assert script.items(f"{first}responses/")[0]["status"] == {"active": "not started"}.get(state, state)
