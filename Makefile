@@ -31,6 +31,7 @@ fuzz: .venv/dev.stamp
 	for target in numbers tables measurements excalibur openpsa archives; do \
 		$(BIN)/python -m tests.fuzzing $$target $(SECONDS_EACH) || exit; \
 	done
+	$(BIN)/pytest tests/fuzzing/archive_rows.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

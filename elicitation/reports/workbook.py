@@ -24,8 +24,10 @@ def write_analysis_workbook(file: IO[bytes], analysis: Analysis) -> None:
             ["All figures", "Every question's result in every round", ""],
             ["Answers", "Every answer that counts, by pseudonym", "As they stand now, with today's exclusions."],
         ]
-    opening = [("Contents", ["Sheet", "Table", "Note"], contents), ("Method", ["Of", "Method"], _methods(analysis))]
-    write_workbook(file, [*opening, *sheets])
+    write_workbook(
+        file,
+        [("Contents", ["Sheet", "Table", "Note"], contents), ("Method", ["Of", "Method"], _methods(analysis)), *sheets],
+    )
 
 
 def _full_title(analysis: Analysis, table: Table) -> str:

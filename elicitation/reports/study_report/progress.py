@@ -8,6 +8,7 @@ from elicitation.models import Analysis
 from elicitation.reports.exhibits import Exhibit, Table
 from elicitation.reports.numbers import number
 from elicitation.reports.questions import QUESTION_REPORTS
+from riskengine.questions.base import QuestionResult
 from riskengine.study_result import RoundResult
 
 
@@ -32,7 +33,7 @@ def _results(round_: RoundResult) -> Iterator[list[object]]:
 
 
 def _changes(rounds: list[RoundResult]) -> Iterator[list[object]]:
-    last = {}
+    last: dict[str, QuestionResult] = {}
     for before, after in pairwise(rounds):
         last |= (asked := {each.key: each for each in before.questions})
         for each in after.questions:

@@ -88,7 +88,8 @@ def _is_matched_by_key(topic: Topic, question: Question | NewQuestion) -> bool:
 
 def _first_answers(plan: Plan) -> Sample:
     labels = [topic.label for topic in plan.rated[:SAMPLE_QUESTIONS]]
-    words = {None: "", CANNOT_JUDGE: "Cannot judge", **plan.scale.labels}
+    words: dict[object, str] = {None: "", CANNOT_JUDGE: "Cannot judge"}
+    words.update(plan.scale.labels.items())
     weighted = any(seat.respondent.weight is not None for seat in plan.seats)
     rows = []
     for seat in plan.seats[:SAMPLE_ROWS]:

@@ -68,8 +68,8 @@ class Plan:
         """The question's label, the scale's meaning and the text of everything that the respondent gave."""
         texts: dict[str, str] = {}
         for label, text in respondent.comments.items():
-            topic = self.rationale_topics.get(label, label)
-            texts[topic] = f"{texts[topic]}\n{text}" if topic in texts else text
+            about = self.rationale_topics.get(label, label)
+            texts[about] = f"{texts[about]}\n{text}" if about in texts else text
         for topic, meaning in zip(self.rated, respondent.answers, strict=True):
             text = texts.pop(topic.label, "")
             if meaning is None and topic.label in respondent.abstentions:
