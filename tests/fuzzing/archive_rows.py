@@ -1,4 +1,4 @@
-"""Checksums stop random changes to an archive, so here each field of each table is given odd values and signed again."""
+"""Checksums stop random changes, so each field of each table is given odd values and the archive signed again."""
 
 import json
 
