@@ -3,6 +3,7 @@ from functools import cached_property
 from django.db import models
 from django.urls import reverse
 
+from elicitation.models.fields import OrderedJSONField
 from elicitation.models.rounds import Round
 from elicitation.models.studies import Study
 from riskengine import StudyInput, StudyResult
@@ -17,7 +18,7 @@ class RiskModel(models.Model):
     key = models.CharField(max_length=40)
     name = models.CharField(max_length=200)
     kind = models.CharField(max_length=30)
-    definition = models.JSONField(default=dict, blank=True)  # the kind's own fields in the engine's document
+    definition = OrderedJSONField(default=dict, blank=True)  # the kind's own fields in the engine's document
     revision = models.PositiveIntegerField(default=1)
 
     class Meta:

@@ -132,7 +132,7 @@ def test_the_move_from_sqlite_to_postgresql(compose_services, one_machine, tmp_p
 
     scene = closed_scene(one_machine)
     owner = User.objects.create_user("examples@example.org")
-    studies = Study.objects.filter(pk__in=[EXAMPLES[key](owner).pk for key in ("midwest", "niger-delta")]).order_by(
+    studies = Study.objects.filter(pk__in=[EXAMPLES[key](owner).pk for key in ("midwest", "three-segments")]).order_by(
         "pk"
     )
     bearer = scene.bearer(scene.owner)
