@@ -1,7 +1,9 @@
 """Experts and questions from a table, pasted or uploaded."""
 
+import re
 from collections.abc import Sequence
 from email.utils import getaddresses
+from itertools import pairwise
 
 from elicitation.workflow.panel import Invitee
 from elicitation.workflow.questionnaire import Format, NewQuestion
@@ -17,6 +19,7 @@ QUESTION_COLUMNS = [
     Column("Help", ("Help text", "Description", "Guidance")),
     Column("Section", ("Domain", "Topic")),
 ]
+LIST_MARK = re.compile(r"^[ \t]*(?:([0-9]{1,4})[.)]|[-*•·▪])[ \t]+(?=\S)", re.MULTILINE)
 
 
 def read_invitees(text: str) -> list[Invitee]:
@@ -39,6 +42,7 @@ def invitees_in(table: Table) -> list[Invitee]:
 
 
 def read_questions(text: str, question_format: Format, section: str = "") -> list[NewQuestion]:
+    text = _without_list_marks(text)
     table = read_table(text, name="The pasted questions", columns=QUESTION_COLUMNS, headerless=True, whole_lines=True)
     return questions_in(table, question_format, section)
 
@@ -48,6 +52,15 @@ def questions_in(table: Table, question_format: Format, section: str = "") -> li
         NewQuestion(text, question_format, own_section or section, help_text, place=place)
         for place, (text, help_text, own_section) in _cells(table, QUESTION_COLUMNS)
     ]
+
+
+def _without_list_marks(text: str) -> str:
+    """A list copied from a document brings its bullets or numbers, and the sheet numbers questions itself."""
+    marks = LIST_MARK.findall(text)
+    numbers = [int(mark) for mark in marks if mark]
+    is_list = 1 < len(marks) == sum(bool(line.strip()) for line in text.splitlines())
+    is_counting = all(later == earlier + 1 for earlier, later in pairwise(numbers))
+    return LIST_MARK.sub("", text) if is_list and is_counting else text
 
 
 def _cells(table: Table, columns: Sequence[Column]) -> list[tuple[str, list[str]]]:

@@ -12,7 +12,7 @@ from elicitation.models import Question, Round, Scale, Study, User
 from elicitation.workflow.audit import counted, record
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_round
-from riskengine.questions import read_question
+from riskengine.questions import AnyQuestion, read_question
 from riskengine.settings import Settings
 
 MAX_QUESTIONS = 2000
@@ -30,6 +30,10 @@ class Format:
     @classmethod
     def of(cls, question: Question) -> "Format":
         return cls(question.kind, question.definition, question.scale, question.in_grid)
+
+    def question(self, *, key: str, text: str, place: str = "") -> AnyQuestion:
+        terms = {"terms": self.scale.terms} if self.scale else {}
+        return read_question(self.definition | terms | {"kind": self.kind, "key": key, "text": text}, place=place)
 
 
 @dataclass(frozen=True)
@@ -129,10 +133,8 @@ def fill_question(question: Question, new: NewQuestion, settings: Settings) -> Q
     if len(question.section) > 200:
         raise WorkflowError("A section's title can be at most 200 characters long.", new.place)
     question.kind, question.scale, question.in_grid = new.format.kind, new.format.scale, new.format.in_grid
-    identity = {"kind": question.kind, "key": question.key, "text": question.text}
-    terms = {"terms": question.scale.terms} if question.scale else {}
-    question.spec = read_question(new.format.definition | terms | identity, place=new.place).under(settings)
-    question.definition = question.spec.model_dump(mode="json", exclude=set(identity))
+    question.spec = new.format.question(key=question.key, text=question.text, place=new.place).under(settings)
+    question.definition = question.spec.model_dump(mode="json", exclude={"kind", "key", "text"})
     return question
 
 

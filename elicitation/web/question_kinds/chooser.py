@@ -8,6 +8,7 @@ from elicitation.models import Question, Study
 from elicitation.web.question_kinds import QUESTION_KINDS
 from elicitation.workflow.questionnaire import Format
 from elicitation.workflow.studies import question_kind_for
+from riskengine.errors import InputError
 
 
 class FormatChooser(forms.Form):
@@ -33,7 +34,13 @@ class FormatChooser(forms.Form):
         }
 
     def is_valid(self) -> bool:
-        return super().is_valid() and self.by_kind[self.cleaned_data["kind"]].is_valid()
+        if not (super().is_valid() and (form := self.by_kind[self.cleaned_data["kind"]]).is_valid()):
+            return False
+        try:
+            form.format().question(key="Q1", text="Any wording")
+        except InputError as error:
+            form.add_error(None, error.cause)  # here, and not against the first of the pasted questions
+        return form.is_valid()
 
     def format(self) -> Format:
         return self.by_kind[self.cleaned_data["kind"]].format()
