@@ -11,6 +11,7 @@ from elicitation.reports.exhibits import Chart, Exhibit, QuestionName, Table
 from elicitation.reports.numbers import number
 from elicitation.reports.questions import QUESTION_REPORTS
 from elicitation.reports.questions.names import name_of
+from elicitation.reports.questions.points import GROUPS_NOTE
 from riskengine import StudyResult
 from riskengine.delphi import Stability, Verdict
 from riskengine.questions import AnyQuestionResult
@@ -82,7 +83,34 @@ def consensus_exhibits(analysis: Analysis) -> list[Exhibit]:
             if each.verdict
         ),
     )
-    return [convergence_chart(result), table] if len(result.rounds) > 1 else [table]
+    return [*([convergence_chart(result)] if len(result.rounds) > 1 else []), table, *_by_group(judged)]
+
+
+def verdict_counts(result: StudyResult) -> dict[str, int]:
+    """How many questions have each verdict, those in favour first."""
+    order = ["in", "agreed", "out", "no consensus", None]
+    verdicts = [each.verdict for each in result.questions if each.verdict]
+    return dict(Counter(each.label for each in sorted(verdicts, key=lambda each: order.index(each.outcome))))
+
+
+def _by_group(judged: list[AnyQuestionResult]) -> list[Exhibit]:
+    split = [each for each in judged if isinstance(each, PointsResult) and each.group_verdicts]
+
+    def differs(result: PointsResult) -> bool:
+        return len({verdict.outcome for verdict in result.group_verdicts.values()}) > 1
+
+    table = Table(
+        "consensus-by-group",
+        "Consensus by stakeholder group",
+        ["Question", "Group", "Verdict", "n", "Grounds", "Note"],
+        lambda: (
+            [name_of(each), group, verdict.label, verdict.n, grounds(verdict), "groups differ" * differs(each)]
+            for each in sorted(split, key=differs, reverse=True)
+            for group, verdict in each.group_verdicts.items()
+        ),
+        f"The study's rule, applied to each group on its own. Questions on which they differ come first. {GROUPS_NOTE}",
+    )
+    return [table] if split else []
 
 
 def convergence_chart(result: StudyResult) -> Chart:

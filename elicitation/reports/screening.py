@@ -10,6 +10,10 @@ from elicitation.workflow.rationales import Masker
 from riskengine import StudyResult
 
 WITH_AND_WITHOUT = ["Figure", "With the exclusions", "With every answer"]
+NO_EFFECT = (
+    "No question's latest result rests on an excluded answer. The analysis of an earlier round shows its results with "
+    "and without its exclusions."
+)
 
 
 def screening_methods(result: StudyResult) -> list[str]:
@@ -37,15 +41,12 @@ def screening_exhibits(analysis: Analysis) -> list[Exhibit]:
             )
         )
     if result.without_exclusions:
-        exhibits += [
-            Table("exclusions", "Exclusions", ["Question", "Round", "Expert", "Reason"], lambda: _exclusions(analysis)),
-            Table(
-                "exclusions-effect",
-                "What the exclusions change",
-                ["Result", *WITH_AND_WITHOUT],
-                lambda: _effects(result),
-            ),
-        ]
+        has_effect = any(_effects(result))
+        header, note = ["Question", "Round", "Expert", "Reason"], "" if has_effect else NO_EFFECT
+        exhibits.append(Table("exclusions", "Exclusions", header, lambda: _exclusions(analysis), note))
+        if has_effect:
+            header = ["Result", *WITH_AND_WITHOUT]
+            exhibits.append(Table("exclusions-effect", "What the exclusions change", header, lambda: _effects(result)))
     return [*exhibits]
 
 

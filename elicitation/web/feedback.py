@@ -8,6 +8,7 @@ from django.urls import path
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from elicitation.models import Answer, Round, Study
+from elicitation.reports.questions.points import GROUPS_NOTE
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.briefing import FORMATTING
 from elicitation.web.forms import TextField, errors_on, page_of, posted
@@ -19,7 +20,9 @@ from elicitation.workflow.rationales import review_rationale
 
 class FeedbackForm(forms.Form):
     summary = TextField(label="Your summary", rows=4, required=False, help_text=f"Experts read it first. {FORMATTING}")
-    by_group = forms.BooleanField(label="Also show each stakeholder group's answers", required=False)
+    by_group = forms.BooleanField(
+        label="Also show each stakeholder group's answers", required=False, help_text=GROUPS_NOTE
+    )
 
 
 class ReviewForm(forms.Form):

@@ -11,6 +11,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from elicitation.models import Analysis, Answer, Study
 from elicitation.reports import catalogue
+from elicitation.reports.consensus import verdict_counts
 from elicitation.reports.downloads import as_attachment, exhibit_response
 from elicitation.reports.questions import QUESTION_REPORTS
 from elicitation.web.access import StudyRequest, facilitator_view, member_view, sees_names
@@ -57,6 +58,7 @@ def analysis_page(request: StudyRequest, study: Study, analysis_id: int) -> Http
         "analysis": analysis,
         "methods": catalogue.methods(analysis),
         "amendments": catalogue.amendments(analysis),
+        "verdicts": verdict_counts(analysis.result),
         "findings": catalogue.findings(analysis),
         "screening": catalogue.screening_exhibits(analysis),
         "process": catalogue.panel_exhibits(analysis),
@@ -119,7 +121,7 @@ def _answers(request: StudyRequest, analysis: Analysis, result: AnyQuestionResul
         }
         for expert in page
     ]
-    return {"page": page, "rows": rows, "round": round_}
+    return {"page": page, "rows": rows, "round": round_, "is_weighted": len(set(scores.values())) > 1}
 
 
 @member_view

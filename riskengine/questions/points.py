@@ -24,9 +24,11 @@ class PointsResult(QuestionResult):
     labels: list[str]
     spread: Spread
     groups: dict[str, Spread] = {}
+    group_verdicts: dict[str, delphi.Verdict] = Field({}, description="The rule applied to each group on its own.")
 
     def for_experts(self, *, by_group: bool) -> Self:
-        return super().for_experts(by_group=by_group).model_copy(update={"groups": self.groups if by_group else {}})
+        shown = {"groups": self.groups if by_group else {}, "group_verdicts": {}}
+        return super().for_experts(by_group=by_group).model_copy(update=shown)
 
 
 class PointsQuestion(Question):
@@ -73,6 +75,7 @@ class PointsQuestion(Question):
             "spread": self._spread(ballot, ballot.is_counted),
             "groups": {name: self._spread(ballot, members) for name, members in groups.items()},
             "verdict": self._verdict(ballot),
+            "group_verdicts": {name: verdict for name in groups if (verdict := self._verdict(ballot, name))},
         }
 
     def _positions(self, ballot: Ballot, among: Mask) -> np.ndarray:
@@ -87,18 +90,19 @@ class PointsQuestion(Question):
             summary = delphi.Summary(ratings.size, reason="Options that have no order have no median.")
         return Spread(counts=counts.tolist(), summary=summary)
 
-    def _verdict(self, ballot: Ballot) -> delphi.Verdict | None:
-        settings = ballot.panel.settings
+    def _verdict(self, ballot: Ballot, group: str | None = None) -> delphi.Verdict | None:
+        panel, settings = ballot.panel, ballot.panel.settings
         if (rule := settings.consensus.as_rule(self.corners)) is None:
             return None
+        among = slice(None) if group is None else panel.groups == panel.group_names.index(group)
         return delphi.judge(
-            ballot.numbers(),
+            ballot.numbers()[among],
             rule,
             scale=(self.points[0], self.points[-1]),
             ordered=self.is_ordered,
-            cannot_judge=ballot.cannot_judge,
+            cannot_judge=ballot.cannot_judge[among],
             count_cannot_judge=settings.consensus.counts_cannot_judge,
-            groups=ballot.panel.groups,
+            groups=panel.groups[among],
             percentile_rule=settings.percentile_rule,
         )
 

@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PERCENTILE_RULES = {"linear": "at position 1 + (n − 1)p", "weibull": "at position (n + 1)p"}
+GROUPS_NOTE = (
+    "Groups of fewer than three are never shown apart. If that leaves out only one or two experts, the smallest other "
+    "group is withheld too, since subtraction would reveal their answers."
+)
 
 
 def group_tables(result: PointsResult) -> list[Exhibit]:
@@ -31,7 +35,7 @@ def group_tables(result: PointsResult) -> list[Exhibit]:
                 [name, spread.summary.n, spread.summary.median, spread.summary.q1, spread.summary.q3]
                 for name, spread in result.groups.items()
             ),
-            "Groups of fewer than three are never shown apart.",
+            GROUPS_NOTE,
         )
     ]
 
