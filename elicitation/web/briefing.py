@@ -5,10 +5,10 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
 from elicitation.models import Attachment, Round, Study
+from elicitation.reports.downloads import attachment_response
 from elicitation.web.access import StudyRequest, facilitator_view, member_view
 from elicitation.web.forms import TextField, errors_as_messages, errors_on
 from elicitation.workflow.briefing import MAX_ATTACHMENT_BYTES, attach, detach, set_briefing
@@ -26,12 +26,6 @@ class AttachmentForm(forms.Form):
     question: forms.Field = forms.ModelChoiceField(
         label="Show with", queryset=None, empty_label="The briefing", required=False
     )
-
-
-def attachment_response(attachment: Attachment) -> HttpResponse:
-    response = HttpResponse(bytes(attachment.content), content_type=attachment.content_type)
-    response["Content-Disposition"] = content_disposition_header(not attachment.is_image, attachment.name) or "inline"
-    return response
 
 
 @facilitator_view

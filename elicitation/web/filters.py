@@ -16,6 +16,7 @@ from elicitation.reports.consensus import grounds
 from elicitation.reports.drawing import render
 from elicitation.reports.exhibits import Chart, Exhibit, QuestionName
 from elicitation.reports.risk_models import MODEL_REPORTS
+from elicitation.web import phrases
 from elicitation.workflow import mail
 from riskengine.risk_models import AnyModelResult
 
@@ -23,6 +24,7 @@ register = template.Library()
 register.filter(numbers.number)
 register.filter(numbers.percent)
 register.filter(grounds)
+register.filter(phrases.translated)
 
 ROWS_ON_A_PAGE = 250
 ROWS_IN_THE_REPORT = 600

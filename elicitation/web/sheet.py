@@ -13,8 +13,10 @@ from django.db.models import Prefetch
 from django.utils.translation import gettext as _
 
 from elicitation.models import Answer, Attachment, Expert, Question, Round
+from elicitation.web.phrases import translated
 from elicitation.web.question_kinds import QUESTION_KINDS
 from elicitation.web.question_kinds.base import Fields, QuestionKind
+from elicitation.web.question_kinds.points import PointsKind
 from elicitation.workflow.answers import (
     Content,
     NewerAnswerError,
@@ -184,6 +186,14 @@ class Sheet:
         return sorted({item.kind.script for item in self.items} - {""})
 
     @property
+    def has_feedback(self) -> bool:
+        return any(item.feedback for item in self.items)
+
+    @property
+    def has_bars(self) -> bool:
+        return any(isinstance(item.kind, PointsKind) for item in self.items if item.feedback or self.round.is_real_time)
+
+    @property
     def has_errors(self) -> bool:
         return any(item.error for item in self.items)
 
@@ -250,7 +260,7 @@ def fields_by_prefix(data: Mapping[str, Any]) -> dict[str, Fields]:
 
 
 def conflict_message(item: Item, error: NewerAnswerError) -> str:
-    stored = " · ".join(filter(None, [item.description, error.answer.rationale])) or _("no answer")
+    stored = " · ".join(filter(None, [translated(item.description), error.answer.rationale])) or _("no answer")
     return f"{error} {_('Stored now: %(answer)s.') % {'answer': stored}}"
 
 

@@ -21,6 +21,7 @@ class Question {
     this.element = element;
     this.storageKey = `castalia:${form.dataset.owner}:${element.id}`;
     this.controls = [...element.querySelectorAll(`[name^="${element.id}-"]`)];
+    this.takesValue = Boolean(element.querySelector(".question-foot details"));
   }
 
   nameOf(control) {
@@ -30,6 +31,13 @@ class Question {
   read() {
     const given = this.controls.filter((control) => !["radio", "checkbox"].includes(control.type) || control.checked);
     return Object.fromEntries(given.map((control) => [this.nameOf(control), control.value]));
+  }
+
+  // Until the server has judged a change, whatever is chosen or typed counts.
+  get isAnswered() {
+    if (!this.isChanged || this.isStuck) return "answered" in this.element.dataset;
+    const isAside = (name) => [...BOOKKEEPING, "kept"].includes(name) || (name === "rationale" && this.takesValue);
+    return Object.entries(this.read()).some(([name, value]) => value && !isAside(name));
   }
 
   write(fields, only = () => true) {
@@ -127,7 +135,7 @@ function showState() {
   const status = bar.querySelector("[role=status]");
   bar.dataset.state = state;
   if (status.textContent !== words[state]) status.textContent = words[state];
-  const answered = form.querySelectorAll("[data-answered]").length;
+  const answered = [...questions.values()].filter((question) => question.isAnswered).length;
   bar.querySelector("[data-count]").textContent = bar.querySelector("progress").value = answered;
 }
 

@@ -45,6 +45,7 @@ def test_answers_given_offline_are_saved_on_return_and_resumed_on_another_device
     rate(phone, "B", 2)
     explain(phone, "B", "In a tunnel")
     expect(phone.locator(".statusbar")).to_contain_text("No connection")
+    expect(phone.locator(".statusbar")).to_contain_text("2 of 2 answered")
     check(phone, "sheet-offline")
     phone.context.set_offline(False)
     saved(phone)

@@ -5,7 +5,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from elicitation.models import Expert
-from elicitation.web.briefing import attachment_response
+from elicitation.reports.downloads import attachment_response
 from elicitation.web.expert.link import expert_page, expert_view, has_joined
 from elicitation.web.sheet import spread_of
 from elicitation.workflow.feedback import released_feedback
@@ -17,7 +17,16 @@ def results(request: HttpRequest, expert: Expert) -> HttpResponse:
     if not (study.finished_at and has_joined(expert)):
         return redirect("expert-home", expert.token)
     items = [(each, spread_of(each.result)) for each in released_feedback(study).values()]
-    return expert_page(request, "results", expert, items=items, round=study.rounds.filter(is_pilot=False).last())
+    verdicts = {each.result.verdict.label for each, _ in items if each.result.verdict}
+    return expert_page(
+        request,
+        "results",
+        expert,
+        items=items,
+        round=study.rounds.filter(is_pilot=False).last(),
+        has_bars=any("bars" in spread for _, spread in items),
+        has_in_or_out=bool(verdicts & {"consensus in", "consensus out"}),
+    )
 
 
 @expert_view

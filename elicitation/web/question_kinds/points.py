@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from elicitation.models import Question, Study
 from elicitation.web.forms import TextField
 from elicitation.web.question_kinds.base import Fields, FormatForm, QuestionKind, whole_number
+from riskengine.errors import InputError
 from riskengine.questions.points import PointsQuestion, PointsResult
 from riskengine.questions.rating import RatingResult
 
@@ -97,13 +98,12 @@ class PointsKind(QuestionKind):
         starts = range(0, len(counts), step)
         totals = [sum(counts[start : start + step]) for start in starts]
         most = max(*totals, 1)
-        bars = []
+        bars, span = [], _("%(lowest)s to %(highest)s")
         for start, total in zip(starts, totals, strict=True):
             labels = result.labels[start : start + step]
             is_own = isinstance(own, int) and start <= own - result.first_point < start + step
-            bars.append(
-                (labels[0] if len(labels) == 1 else f"{labels[0]} to {labels[-1]}", total, 100 * total // most, is_own)
-            )
+            label = labels[0] if len(labels) == 1 else span % {"lowest": labels[0], "highest": labels[-1]}
+            bars.append((label, total, 100 * total // most, is_own))
         return bars
 
 
@@ -123,6 +123,13 @@ class Rating(PointsKind):
     label = "Numeric rating"
     form = RatingForm
     answer_template = "answers/rating.html"
+
+    def read(self, spec: PointsQuestion, fields: Fields) -> int | None:
+        rating = super().read(spec, fields)
+        if rating is not None and rating not in spec.points:
+            ends = {"lowest": spec.points[0], "highest": spec.points[-1]}
+            raise InputError(_("The answer must be a whole number from %(lowest)d to %(highest)d.") % ends)
+        return rating
 
     def widget(self, spec: Any, fields: Fields) -> dict[str, Any]:
         return {"points": spec.labels if len(spec.points) <= MOST_BUTTONS else []}

@@ -20,6 +20,8 @@ class Ranking(QuestionKind):
             return None
         if not all(ranks):
             raise InputError(_("Your ranking counts once every option has a rank."))
+        if len(set(ranks)) < len(ranks):
+            raise InputError(_("Give each option a different rank, from 1 to %(last)d.") % {"last": len(ranks)})
         return [whole_number(rank) for rank in ranks]
 
     def fields(self, spec: RankingQuestion, value: list[int]) -> Fields:
