@@ -14,6 +14,9 @@ from elicitation.workflow.answers import clean_text
 from riskengine.errors import InputError
 from riskengine.formats.typed_numbers import parse_number
 
+# A redirect with no fragment keeps that of the form, which would leave the message at the top out of sight.
+TOP = "#top"
+
 
 class Renderer(TemplatesSetting):
     form_template_name = "parts/form.html"

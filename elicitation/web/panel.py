@@ -19,7 +19,7 @@ from elicitation.models import Expert, Round, Study
 from elicitation.reports.downloads import csv_response
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.expert.welcome import ProfileForm
-from elicitation.web.forms import TextField, errors_as_messages, errors_on, page_of, posted
+from elicitation.web.forms import TOP, TextField, errors_as_messages, errors_on, page_of, posted
 from elicitation.workflow import panel
 from elicitation.workflow.audit import counted, record
 from elicitation.workflow.mail import send_link
@@ -62,7 +62,7 @@ def panel_page(request: StudyRequest, study: Study) -> HttpResponse:
             added = len(panel.add_experts(study=study, actor=request.user, invitees=invitees))
             repeats = f" Already on the panel: {len(invitees) - added}." if added < len(invitees) else ""
             messages.success(request, f"Added {counted(added, 'expert')}.{repeats}")
-            return redirect("panel", study.pk)
+            return redirect(request.path + TOP)
     search = request.GET.get("search", "").replace("\0", "")
     experts = study.experts.filter(Q(name__icontains=search) | Q(email__icontains=search) | Q(group__icontains=search))
     context = {

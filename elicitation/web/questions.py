@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from elicitation.models import Question, Round, Study
 from elicitation.web.access import StudyRequest, facilitator_view, member_view, working_round
 from elicitation.web.briefing import FORMATTING
-from elicitation.web.forms import TextField, errors_as_messages, errors_on, posted
+from elicitation.web.forms import TOP, TextField, errors_as_messages, errors_on, posted
 from elicitation.web.question_kinds import QUESTION_KINDS
 from elicitation.web.question_kinds.chooser import FormatChooser
 from elicitation.web.sheet import Sheet
@@ -52,7 +52,7 @@ class SectionForm(forms.Form):
 
 
 def _back_to(round_: Round, question: Question | None = None) -> HttpResponse:
-    anchor = f"#question-{question.pk}" if question and question.pk else ""
+    anchor = f"#question-{question.pk}" if question and question.pk else TOP
     return redirect(reverse("questionnaire", args=[round_.study_id, round_.pk]) + anchor)
 
 

@@ -51,7 +51,7 @@ document.querySelector("main :is(.errorlist, .notice.error[role=alert])")?.scrol
 
 const menu = document.querySelector(".menu details");
 if (menu) {
-  const wide = matchMedia("(min-width: 56.01rem)");
+  const wide = matchMedia("(min-width: 63.01rem)");
   wide.addEventListener("change", () => (menu.open = wide.matches));
   menu.open = wide.matches;
 }
