@@ -1,5 +1,6 @@
 """Everything that the files define, and which definition a name refers to."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -33,20 +34,23 @@ class Definitions:
         self.events: dict[str, Definition] = {}
         self.members: set[str] = set()
         self.fault_trees: list[str] = []
-        self._by_kind: dict[str, dict[str, Definition]] = {}
-        self._references: dict[str, dict[str, str]] = {}
+        self._by_kind: dict[str, dict[str, Definition]] = defaultdict(dict)
+        self._references: dict[str, dict[str, str]] = defaultdict(dict)
+        self._is_all_public = True
         for root in roots:
             self._collect(root, "", private=False)
 
     def all(self, kind: str) -> dict[str, Definition]:
-        return self._by_kind.get(kind, {})
+        return self._by_kind[kind]
 
     def find(self, kind: str, written: str, scope: str, element: Element) -> str:
         """A name means the definition in the same container, or else the public one or the one with that path."""
+        if self._is_all_public and (name := self._references[kind].get(written)):
+            return name
         kinds = EVENT_KINDS if kind == "event" else (kind,)
         for candidate in ("." + scope + written, written, "." + written):
             for possible in kinds:
-                if name := self._references.get(possible, {}).get(candidate):
+                if name := self._references[possible].get(candidate):
                     return name
         if kind in EVENT_KINDS and written in self.events:
             raise refusal(element, f"'{written}' is used as a {_words(kind)}, but is not defined as one.")
@@ -73,7 +77,7 @@ class Definitions:
         written = attribute(element)
         label, original = notes_of(element)
         name = original or (scope + written if private else written)
-        of_kind, references = self._by_kind.setdefault(kind, {}), self._references.setdefault(kind, {})
+        of_kind, references = self._by_kind[kind], self._references[kind]
         rivals = self.events if kind in EVENT_KINDS else of_kind
         path, public = f".{scope}{written}", not (private and scope)
         clash = name if name in rivals else references.get(path) or (public and references.get(written))
@@ -83,6 +87,8 @@ class Definitions:
         references[path] = name
         if public:
             references[written] = name
+        else:
+            self._is_all_public = False
         return name
 
 

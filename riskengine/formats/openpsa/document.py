@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Container
-from typing import Any
+from contextlib import suppress
+from typing import Any, cast
+from xml.parsers import expat
 
 from lxml import etree
 
@@ -12,6 +14,7 @@ Element = etree._Element
 MAX_BYTES = 20 * 2**20
 MAX_NESTING = 64
 ORIGINAL_NAME = "castalia-name"
+_LAST_LINE_KEPT = 2**16 - 1
 NOTES = ("label", "attributes")
 
 
@@ -19,13 +22,28 @@ class Source(etree.XMLParser):
     """The parser of one file. Every element leads back to its parser, and so to the file's name."""
 
     file_name = ""
+    content = b""
+    _lines: dict[Element, int] | None = None
+
+    def line_of(self, element: Element) -> int:
+        """libxml2 keeps an element's line in 16 bits and guesses beyond them, so a long file is counted again."""
+        line = cast(int, element.sourceline)
+        if line < _LAST_LINE_KEPT:
+            return line
+        if self._lines is None:
+            counter, lines = expat.ParserCreate(), []
+            counter.StartElementHandler = lambda *_: lines.append(counter.CurrentLineNumber)
+            with suppress(expat.ExpatError, ValueError, LookupError):  # an encoding that only libxml2 knows
+                counter.Parse(self.content, True)
+            self._lines = dict(zip(element.getroottree().iter(), lines, strict=False))
+        return self._lines.get(element, line)
 
 
 def parse(name: str, content: bytes) -> Element:
     if not content.strip():
         raise InputError("The file is empty.", name)
     parser = Source(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
-    parser.file_name = name
+    parser.file_name, parser.content = name, content
     try:
         root = etree.fromstring(content, parser)
     except etree.XMLSyntaxError as error:
@@ -40,7 +58,8 @@ def parse(name: str, content: bytes) -> Element:
 
 
 def place_of(element: Element) -> str:
-    return f"{element.getroottree().parser.file_name}, line {element.sourceline}"
+    source = cast(Source, element.getroottree().parser)
+    return f"{source.file_name}, line {source.line_of(element)}"
 
 
 def refusal(element: Element, cause: str) -> InputError:
@@ -79,7 +98,8 @@ def only_child(element: Element, what: str) -> Element:
         return element[0]
     children = contents(element)
     if len(children) != 1:
-        raise refusal(element, f"<{element.tag}> must hold one {what}, but holds {len(children)}.")
+        held = ", ".join(f"<{child.tag}>" for child in children[:5]) or "none"
+        raise refusal(element, f"<{element.tag}> must hold one {what}, but holds {held}.")
     return children[0]
 
 

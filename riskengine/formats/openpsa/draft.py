@@ -20,6 +20,8 @@ from riskengine.trees import Gate
 
 REFERENCES = frozenset((*EVENT_KINDS, "event"))
 MAX_NAMES = 500_000
+_OVER_TIME = ("exponential", "GLM", "Weibull", "periodic-test")
+_NOT_IN_HOURS = ("years", "years-1", "fit")
 # From a connective's inputs, and a way to name a further gate, to the gate that it means.
 _CONNECTIVES: dict[str, Callable[[Element, tuple[str, ...], Callable[[Gate], str]], Gate]] = {
     "and": lambda _, inputs, named: Gate("and", inputs),
@@ -71,6 +73,8 @@ class Draft:
             raise unsupported(formula)
         if tag in ("iff", "imply") and len(formula) != 2:
             raise refusal(formula, f"<{tag}> takes 2 inputs, not {len(formula)}.")
+        if tag == "atleast" and formula.get("max") is not None:
+            raise refusal(formula, "The attribute 'max' of <atleast> is not supported.")
         _check_depth(formula, depth)
         inputs = tuple([self.operand(child, scope, owner, depth + 1) for child in formula])
         return _CONNECTIVES[tag](formula, inputs, lambda gate: self._named(gate, owner, formula))
@@ -108,7 +112,17 @@ class Draft:
         except InputError as error:
             raise refusal(element, error.cause) from None
         _check_depth(element, depth)
-        return Expression(tag, tuple([self.expression(child, scope, depth + 1) for child in element]))
+        arguments = tuple([self.expression(child, scope, depth + 1) for child in element])
+        if tag in _OVER_TIME and arguments[-1] == Expression(MISSION_TIME):
+            self._check_hours(element, arguments)
+        return Expression(tag, arguments)
+
+    def _check_hours(self, element: Element, arguments: tuple[Value, ...]) -> None:
+        """MEF converts no units, so a yearly rate over a mission in hours would count 8,760 times too much."""
+        for name in (each.name for each in arguments if isinstance(each, Expression) and each.operator == PARAMETER):
+            if (unit := self.parameter_origins[name].get("unit")) in _NOT_IN_HOURS:
+                cause = f"The parameter '{name}' is in {unit}, but the mission time is in hours. Convert the parameter."
+                raise refusal(element, cause)
 
     def _named(self, gate: Gate, owner: str, origin: Element) -> str:
         name = self.new_name(f"{owner}-{gate.kind}", origin)

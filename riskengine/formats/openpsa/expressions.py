@@ -62,7 +62,8 @@ def log_scale(*arguments: Any) -> tuple[Any, Any]:
     from statistics import NormalDist
 
     mean, error_factor, level = arguments
-    sigma = np.log(error_factor) / np.vectorize(NormalDist().inv_cdf)(np.clip(level, 0.5 + 1e-12, 1 - 1e-16))
+    quantile = np.vectorize(NormalDist().inv_cdf) if np.ndim(level) else NormalDist().inv_cdf
+    sigma = np.log(error_factor) / quantile(np.minimum(np.maximum(level, 0.5 + 1e-12), 1 - 1e-16))
     return np.log(mean) - sigma**2 / 2, sigma
 
 
@@ -128,7 +129,7 @@ OPERATORS = {
         lambda first, second, level=None: np.exp(first + second**2 / 2) if level is None else first,
         lambda first, second, level=None: second >= 0 if level is None else first > 0 and second >= 1 > level > 0.5,
         "a mean above 0, an error factor of 1 or more and a level between 0.5 and 1, or mu and a sigma of 0 or more",
-        lambda rng, size, *arguments: rng.lognormal(*log_scale(*arguments), size),
+        lambda rng, size, *arguments: np.exp(rng.normal(*log_scale(*arguments), size)),
     ),
     "gamma-deviate": Operator(
         (2,),

@@ -138,7 +138,16 @@ REFUSALS = [
     (document('<gate name="a"/>'), "line 2: 'a' is used as a gate"),
     (document(f'<or>{A}<gate name="top"/></or>'), "line 2: .*top → top"),
     (document(f'<atleast min="3">{A}{B}</atleast>'), "line 2: .*from 1 to 2"),
-    (document(A + B), "line 2: .*one formula"),
+    (document(f'<atleast min="1" max="1">{A}{B}</atleast>'), "line 2: .*'max' of <atleast>"),
+    (document(A + "<odd/>"), "line 2: .*one formula, but holds <basic-event>, <odd>"),
+    (document("\n" * 70_000 + f"<odd>{A}</odd>"), "line 70002: .*<odd>"),
+    (
+        document(
+            a='<exponential><parameter name="p"/><system-mission-time/></exponential>',
+            more=f'<define-parameter name="p" unit="years-1">{floats(0.001)}</define-parameter>',
+        ),
+        "line 3: The parameter 'p' is in years-1",
+    ),
     (document("<not>" * 100 + A + "</not>" * 100), "line 2: .*limit of 64"),
     (document("<not>" * 5000 + A + "</not>" * 5000), "line 2: .*depth"),
     (document(a="<histogram/>"), "line 3: .*<histogram>"),
