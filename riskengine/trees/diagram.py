@@ -1,8 +1,11 @@
 """A decision diagram as plain arrays, evaluated for many probability vectors at once."""
 
+import os
 import tempfile
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,9 +16,10 @@ from riskengine.trees.graph import FIRST_EVENT
 from riskengine.trees.inputs import Floats
 
 Rows = NDArray[np.intp]
-_TABLE_CELLS = 2**22
+_TABLE_CELLS = 2**21
 _NODES_WORTH_A_NUMPY_CALL = 30
 _MOST_TRIALS_AT_ONCE = 2048
+_OPEN_FILES = Path("/proc/self/fd")
 
 
 class Layer(NamedTuple):
@@ -44,9 +48,11 @@ class Diagram:
         """The probability of each of `rows` for each vector of a two-dimensional batch."""
         if len(batch) == 1 and len(self.high) < _NODES_WORTH_A_NUMPY_CALL * len(self.layers):
             return np.minimum(self._evaluate_one(batch[0])[None, rows], 1.0)
-        result = np.empty((len(batch), len(rows)))
+        result, spare = np.empty((len(batch), len(rows))), np.empty((2, 0, 0))
         for trials, table in self._tables(batch):
-            self._fill(table)
+            if spare.shape[-1] != table.shape[1]:
+                spare = np.empty((2, self._widest_layer, table.shape[1]))
+            self._fill(table, *spare)
             result[trials] = table[rows].T
         return np.minimum(result, 1.0, out=result)
 
@@ -59,10 +65,16 @@ class Diagram:
                 table.append(table[high[row]] * occurs + table[low[row]] * does_not)
         return np.array(table)
 
-    def _fill(self, table: Floats) -> None:
+    @cached_property
+    def _widest_layer(self) -> int:
+        return max((layer.stop - layer.start for layer in self.layers), default=0)
+
+    def _fill(self, table: Floats, highs: Floats, lows: Floats) -> None:
         for start, stop, source, complement in self.layers:
             occurs = table[source]
-            high, low = table.take(self.high[start:stop], axis=0), table.take(self.low[start:stop], axis=0)
+            # No row is out of range: "clip" only keeps numpy from buffering its output.
+            high = table.take(self.high[start:stop], 0, highs[: stop - start], "clip")
+            low = table.take(self.low[start:stop], 0, lows[: stop - start], "clip")
             high *= occurs
             low *= 1 - occurs if complement is None else table[complement]
             np.add(high, low, out=table[start:stop])
@@ -121,10 +133,20 @@ class Exported(NamedTuple):
     roots: Rows
 
 
+@contextmanager
+def _scratch_file() -> Iterator[Path]:
+    """In memory where the system allows: making a folder on disk takes longer than solving a small tree."""
+    if hasattr(os, "memfd_create") and _OPEN_FILES.is_dir():
+        with os.fdopen(os.memfd_create("diagram"), "rb", buffering=0) as file:
+            yield _OPEN_FILES / str(file.fileno())
+    else:
+        with tempfile.TemporaryDirectory(prefix="castalia-") as folder:
+            yield Path(folder, "diagram")
+
+
 def export(manager: Any, functions: Sequence[Any], first_row: int) -> Exported:
     """Read diagrams out of OxiDD. Its DDDMP file is far quicker than a walk over the nodes from Python."""
-    with tempfile.TemporaryDirectory(prefix="castalia-") as folder:
-        path = Path(folder, "diagram")
+    with _scratch_file() as path:
         manager.export_dddmp(path, functions, ascii=True)
         head, _, body = path.read_bytes().partition(b".nodes\n")
     header = {words[0]: words[1:] for words in map(bytes.split, head.splitlines()) if words}

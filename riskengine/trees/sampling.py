@@ -12,7 +12,7 @@ from riskengine.trees.inputs import Probabilities
 
 PERCENTILES = (5.0, 50.0, 95.0)
 MOST_TRIALS = 10_000_000
-_TRIALS_PER_DRAW = 8192
+_MOST_TRIALS_PER_DRAW, _MOST_CELLS_PER_DRAW = 2**14, 2**23
 
 
 @dataclass(frozen=True)
@@ -49,10 +49,10 @@ def summarise(samples: ArrayLike, percentiles: Sequence[float] = PERCENTILES) ->
 
 def monte_carlo(
     compiled: CompiledTree,
-    draw: Callable[[np.random.Generator, int], Probabilities],
+    draw: Callable[["np.random.Generator", int], Probabilities],
     *,
     trials: int,
-    rng: np.random.Generator | int,
+    rng: "np.random.Generator | int",  # quoted, so that only sampling pays for importing numpy.random
     percentiles: Sequence[float] = PERCENTILES,
 ) -> dict[str, Summary]:
     """Summarise each output. `draw(rng, n)` gives the events' probabilities in n trials, and may be called often."""
@@ -60,8 +60,9 @@ def monte_carlo(
         raise InputError(f"The number of trials must lie between 2 and {MOST_TRIALS:,}.")
     generator = np.random.default_rng(rng)
     samples = np.empty((trials, len(compiled.outputs)))
-    for first in range(0, trials, _TRIALS_PER_DRAW):
-        part = samples[first : first + _TRIALS_PER_DRAW]
+    step = min(_MOST_TRIALS_PER_DRAW, 1 + _MOST_CELLS_PER_DRAW // max(len(compiled.events), 1))
+    for first in range(0, trials, step):
+        part = samples[first : first + step]
         drawn = compiled.probabilities(draw(generator, len(part)))
         if drawn.ndim > 1 and drawn.shape != part.shape:
             raise InputError(f"The draw must give {len(part)} trials, each with one probability for each event.")

@@ -51,6 +51,10 @@ class FaultTree:
 
     def problems(self) -> list[Problem]:
         """Everything that keeps the tree from being solved."""
+        return list(self._problems)
+
+    @cached_property
+    def _problems(self) -> list[Problem]:
         found = [
             Problem("duplicate", name, f"The name '{name}' is defined more than once.")
             for name in _repeated([*self.gates, *self.events, *self.house_events])

@@ -88,3 +88,8 @@ def test_the_death_of_the_other_process_is_a_refusal():
 def test_senseless_limits_are_refused(limits):
     with pytest.raises(InputError, match="limit must"):
         Limits(**limits)
+
+
+def test_a_system_without_files_in_memory_uses_the_disk(monkeypatch):
+    monkeypatch.delattr(os, "memfd_create", raising=False)
+    assert compile_tree(vote(11)).evaluate([0.5] * 11)["top"] == pytest.approx(0.5)
