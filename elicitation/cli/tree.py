@@ -1,6 +1,7 @@
 """`castalia tree`: solve the fault trees and event trees in Open-PSA files."""
 
 import argparse
+import sys
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -45,31 +46,43 @@ def run(arguments: argparse.Namespace) -> None:
     files = [(str(path), read_file(path, max_bytes=MAX_BYTES)) for path in arguments.files]
     model = read_model(files, mission_time=arguments.mission_time)
     try:
-        document = _Solver(model, arguments, limits).solve()
+        solver = _Solver(model, arguments, limits)
+        if not arguments.json:
+            _print_probabilities(solver.document)
+        solver.add_details()
     except InputError as error:
         raise InputError(error.cause, ", ".join(filter(None, [*(name for name, _ in files), error.place]))) from error
     if arguments.export:
         _export(model, arguments.export)
-    (print_json if arguments.json else _print_tables)(document)
+    (print_json if arguments.json else _print_details)(solver.document)
 
 
 class _Solver:
+    """`document` starts with the probabilities, so that they can be shown before the slower details."""
+
     def __init__(self, model: Model, arguments: argparse.Namespace, limits: trees.Limits) -> None:
         self._model, self._arguments, self._limits = model, arguments, limits
-
-    def solve(self) -> Entry:
-        return {
-            "mission_time_hours": self._model.mission_time,
-            "fault_trees": [self._fault_tree(top) for top in self._model.tops],
-            "event_trees": [self._event_tree(name, tree) for name, tree in self._model.event_trees.items()],
+        self._compiled: dict[str, trees.CompiledTree] = {}
+        self.document: Entry = {
+            "mission_time_hours": model.mission_time,
+            "fault_trees": [self._fault_tree(top) for top in model.tops],
+            "event_trees": [self._event_tree(name, tree) for name, tree in model.event_trees.items()],
         }
 
+    def add_details(self) -> None:
+        for entry in self.document["fault_trees"]:
+            self._detail(entry)
+
     def _fault_tree(self, top: str) -> Entry:
-        tree, asked, limits = self._model.tree, self._arguments, self._limits
         points = self._points([top])
-        compiled = trees.compile_tree(tree, tree.gates_under([top])[::-1] if asked.gates else [top], limits=limits)
-        values = compiled.evaluate(points)
-        entry: Entry = {"top": top, "probability": values[top], "cut_set_count": None, "notes": []}
+        compiled = trees.compile_tree(self._model.tree, [top], limits=self._limits)
+        if self._arguments.trials is not None:
+            self._compiled[top] = compiled
+        return {"top": top, "probability": compiled.evaluate(points)[top], "cut_set_count": None, "notes": []}
+
+    def _detail(self, entry: Entry) -> None:
+        tree, top, asked, limits = self._model.tree, entry["top"], self._arguments, self._limits
+        points = self._points([top])
 
         def optional(calculate: Callable[..., Any], **options: int) -> Any:
             """An extra that cannot be had must not cost the reader the probability."""
@@ -78,20 +91,19 @@ class _Solver:
             except trees.TooLargeError as error:
                 entry["notes"].append(error.cause)
 
-        if asked.gates:
-            entry["gates"] = values
+        if asked.gates and (gates := optional(_every_gate)):
+            entry["gates"] = gates
         if asked.cut_sets and (found := optional(trees.minimal_cut_sets, listed=asked.list)):
             entry["cut_set_count"], entry["cut_sets_by_order"] = found.count, found.by_order
             entry["cut_sets"] = [asdict(cut_set) for cut_set in found.most_probable]
-        if asked.importance and values[top] == 0:
+        if asked.importance and entry["probability"] == 0:
             entry["notes"].append("Importance is measured against the top event's probability, which is 0.")
         elif asked.importance and (measures := optional(trees.importance)):
             shares = optional(trees.cut_set_importance) or {}
             ranked = sorted(measures.items(), key=lambda pair: -pair[1].criticality)
             entry["importance"] = {name: {**of.as_json(), "fussell_vesely": shares.get(name)} for name, of in ranked}
         if asked.trials is not None:
-            entry["uncertainty"] = self._sample(compiled)[top]
-        return entry
+            entry["uncertainty"] = self._sample(self._compiled[top])[top]
 
     def _event_tree(self, name: str, event_tree: trees.EventTree) -> Entry:
         barriers = [barrier for path in event_tree.paths for barrier, _ in path.steps]
@@ -122,6 +134,13 @@ class _Solver:
         return documents
 
 
+def _every_gate(tree: trees.FaultTree, top: str, points: dict[str, float], *, limits: trees.Limits) -> dict[str, float]:
+    try:
+        return trees.compile_tree(tree, tree.gates_under([top])[::-1], limits=limits).evaluate(points)
+    except trees.TooLargeError as error:
+        raise trees.TooLargeError(f"The gates below the top are left out. {error.cause}") from None
+
+
 def _export(model: Model, path: Path) -> None:
     content = write_model(model)
     try:
@@ -131,14 +150,18 @@ def _export(model: Model, path: Path) -> None:
         raise InputError(f"The file cannot be written: {error.strerror}.", str(path)) from error
 
 
-def _print_tables(document: Entry) -> None:
+def _print_probabilities(document: Entry) -> None:
     if fault_trees := document["fault_trees"]:
         print_table(["Top event", "Probability"], [[entry["top"], entry["probability"]] for entry in fault_trees])
-    for entry in fault_trees:
-        _print_fault_tree(entry)
     for entry in document["event_trees"]:
         _section(f"Event tree {entry['name']}", ["Sequence", "Probability"], list(entry["sequences"].items()))
         _print_uncertainty(entry.get("uncertainty", {}))
+    sys.stdout.flush()
+
+
+def _print_details(document: Entry) -> None:
+    for entry in document["fault_trees"]:
+        _print_fault_tree(entry)
 
 
 def _print_fault_tree(entry: Entry) -> None:

@@ -72,6 +72,45 @@ def test_cut_sets_beyond_their_limit_leave_the_probability_standing(files, solve
     assert "Finding the cut sets needs more than the limit" in top["notes"][0]
 
 
+def test_the_probability_is_shown_before_the_cut_sets_are_sought(files, capsys, monkeypatch):
+    shown = []
+    monkeypatch.setattr(trees, "minimal_cut_sets", lambda *_, **__: shown.append(capsys.readouterr().out))
+    assert main(["tree", *files, "--cut-sets"]) == 0
+    assert "0.06" in shown[0]
+
+
+def test_gates_beyond_their_limit_leave_the_top_standing(tmp_path, solve):
+    names = [f"e{number}" for number in range(60)]
+    inputs = "".join(f'<basic-event name="{name}"/>' for name in names)
+    data = "".join(f'<define-basic-event name="{name}"><float value="0.5"/></define-basic-event>' for name in names)
+    (path := tmp_path / "vote.xml").write_text(
+        f"""<opsa-mef><define-gate name="top"><or><gate name="idle"/><basic-event name="e0"/></or></define-gate>
+        <define-gate name="idle"><and><gate name="vote"/><constant value="false"/></and></define-gate>
+        <define-gate name="vote"><atleast min="30">{inputs}</atleast></define-gate>{data}</opsa-mef>"""
+    )
+    (top,) = solve(str(path), "--gates", "--max-nodes", "300")["fault_trees"]
+
+    assert (top["probability"], "gates" in top) == (0.5, False)
+    assert "The gates below the top are left out" in top["notes"][0]
+
+
+def test_a_chain_5000_gates_deep_is_solved_and_exported(tmp_path, solve):
+    parts, expected = ['<define-gate name="g0"><basic-event name="e0"/></define-gate>'], 0.3
+    for number in range(1, 5000):
+        kind, inputs = ("or", "and")[number % 2], f'<gate name="g{number - 1}"/><basic-event name="e{number}"/>'
+        parts.append(f'<define-gate name="g{number}"><{kind}>{inputs}</{kind}></define-gate>')
+        expected = 0.3 * expected if kind == "and" else 0.3 + 0.7 * expected
+    parts += [
+        f'<define-basic-event name="e{number}"><float value="0.3"/></define-basic-event>' for number in range(5000)
+    ]
+    (path := tmp_path / "chain.xml").write_text(f"<opsa-mef>{''.join(reversed(parts))}</opsa-mef>")
+    copy = str(tmp_path / "copy.xml")
+    (top,) = solve(str(path), "--cut-sets", "--gates", "--export", copy)["fault_trees"]
+
+    assert (top["probability"], top["cut_set_count"], len(top["gates"])) == (pytest.approx(expected), 2500, 5000)
+    assert solve(copy)["fault_trees"][0]["probability"] == pytest.approx(expected)
+
+
 def test_an_export_gives_the_same_result_and_overwrites_nothing(files, solve, tmp_path):
     merged = str(tmp_path / "merged.xml")
     assert solve(*files, "--export", merged) == solve(merged)
