@@ -53,9 +53,8 @@ def _result(question: Question, ballot: Ballot, before: Evidence | None) -> Ques
 def ranked(results: Iterable[QuestionResult]) -> list[Any]:
     """The same results, with those in words ranked by possibility."""
     results = list(results)
-    scores = {
-        each.key: each.possibility for each in results if isinstance(each, WordsResult) and each.possibility is not None
-    }
+    in_words = (each for each in results if isinstance(each, WordsResult) and not each.is_grade)
+    scores = {each.key: each.possibility for each in in_words if each.possibility is not None}
     rising = np.sort(list(scores.values()))
     # Scores that differ only by rounding share a rank.
     ranks = {key: len(rising) + 1 - int(rising.searchsorted(score + 1e-12, "right")) for key, score in scores.items()}

@@ -1,6 +1,7 @@
 """Everything that an analysis has to show, in reading order."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from elicitation.models import Analysis
@@ -32,6 +33,16 @@ def findings(analysis: Analysis) -> list[Exhibit]:
     by_kind = _by_kind(analysis).items()
     overviews = [exhibit for kind, results in by_kind for exhibit in QUESTION_REPORTS[kind].overview(analysis, results)]
     return [*_warnings(analysis), *overviews, *consensus_exhibits(analysis)]
+
+
+def grounds(analysis: Analysis) -> dict[str, list[Exhibit]]:
+    """What the findings rest on, by title."""
+    reports = [(QUESTION_REPORTS[kind], results) for kind, results in _by_kind(analysis).items()]
+    return {report.grounds_title: own for report, results in reports if (own := report.grounds(analysis, results))}
+
+
+def findings_with_grounds(analysis: Analysis) -> list[Exhibit]:
+    return [*findings(analysis), *chain.from_iterable(grounds(analysis).values())]
 
 
 def panel_exhibits(analysis: Analysis) -> list[Exhibit]:
@@ -67,7 +78,7 @@ def model_exhibits(analysis: Analysis, result: AnyModelResult) -> list[Exhibit]:
 
 def study_exhibits(analysis: Analysis) -> Iterator[Exhibit]:
     """All but the single questions' exhibits."""
-    yield from findings(analysis)
+    yield from findings_with_grounds(analysis)
     yield from screening_exhibits(analysis)
     yield from panel_exhibits(analysis)
     for model in analysis.result.risk_models:

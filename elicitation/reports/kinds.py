@@ -8,8 +8,14 @@ from elicitation.reports.exhibits import Exhibit
 
 
 class QuestionReport:
+    grounds_title = ""
+
     def overview(self, analysis: Analysis, results: Sequence[Any]) -> list[Exhibit]:
         """Exhibits of all the study's questions of this kind."""
+        return []
+
+    def grounds(self, analysis: Analysis, results: Sequence[Any]) -> list[Exhibit]:
+        """What the findings rest on. A page that leads with risk models folds it away under `grounds_title`."""
         return []
 
     def appendix(self, analysis: Analysis, results: Sequence[Any]) -> list[Exhibit]:

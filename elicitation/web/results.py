@@ -60,6 +60,7 @@ def analysis_page(request: StudyRequest, study: Study, analysis_id: int) -> Http
         "amendments": catalogue.amendments(analysis),
         "verdicts": verdict_counts(analysis.result),
         "findings": catalogue.findings(analysis),
+        "grounds": catalogue.grounds(analysis),
         "screening": catalogue.screening_exhibits(analysis),
         "process": catalogue.panel_exhibits(analysis),
     }

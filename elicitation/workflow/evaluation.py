@@ -165,7 +165,7 @@ def _grading(need: Need, scale: Scale) -> NewQuestion:
         section = _("%(indicator)s: how good is it on a stretch with each condition?")
     else:
         section = _("%(indicator)s: how high is it on a stretch with each condition?")
-    words = Format("words", scale=scale, in_grid=True)
+    words = Format("words", {"is_grade": True}, scale, in_grid=True)
     return NewQuestion(need.text, words, section % {"indicator": need.indicator.label})
 
 

@@ -21,6 +21,7 @@ MAX_TERMS = 15
 class WordsResult(PointsResult):
     kind: Literal["words"] = "words"
     exposure: str = ""
+    is_grade: bool = False
     shares: list[float] = Field([], description="Each term's part in the pooled number.")
     fuzzy: tuple[float, float, float, float] | None = Field(None, description="The pooled number's corners.")
     possibility: float | None = None
@@ -48,6 +49,7 @@ class WordsQuestion(PointsQuestion):
     kind: Literal["words"] = "words"
     terms: list[fuzzy.Term]
     exposure: str = Field("", max_length=300, description="Such as “on this line, in ten years”.")
+    is_grade: bool = Field(False, description="It grades a condition, so it has no rank and is never a probability.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -56,7 +58,7 @@ class WordsQuestion(PointsQuestion):
 
     @property
     def unit(self) -> Unit:
-        return "possibility"
+        return "index" if self.is_grade else "possibility"
 
     @property
     def labels(self) -> list[str]:
@@ -71,19 +73,19 @@ class WordsQuestion(PointsQuestion):
 
     def summarise(self, ballot: Ballot) -> WordsResult:
         method = ballot.panel.settings.defuzzification
-        fields = self._tally(ballot) | {"exposure": self.exposure}
+        fields = self._tally(ballot) | {"exposure": self.exposure, "is_grade": self.is_grade}
         fields["outliers"] = self._outliers(ballot, fuzzy.defuzzify(self.corners, method))
         try:
             pool = self._pool(ballot)
         except InputError as error:
             return WordsResult(**fields | {"problem": fields["problem"] or error.cause})
         possibility = fuzzy.defuzzify(pool.corners, method)
-        if ballot.panel.settings.onisawa:
+        if ballot.panel.settings.onisawa and not self.is_grade:
             k = fuzzy.onisawa_k(possibility)
             fields["k"] = k if math.isfinite(k) else "inf"
             fields["probability"] = fuzzy.onisawa_probability(possibility)
             fields["fuzzy_probability"] = fuzzy.onisawa_probability(pool.corners).tolist()
-        estimate = Fuzzy.from_corners(pool.corners, value=possibility, unit="possibility", exposure=self.exposure)
+        estimate = Fuzzy.from_corners(pool.corners, value=possibility, unit=self.unit, exposure=self.exposure)
         return WordsResult(
             **fields, shares=list(pool.shares), fuzzy=pool.corners, possibility=possibility, estimate=estimate
         )

@@ -6,6 +6,7 @@ from django.urls import reverse
 from lxml import html
 from matplotlib.figure import Figure
 
+from elicitation.reports.catalogue import find_exhibit
 from elicitation.reports.risk_models.segment_evaluation.ranking import strip_chart
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.evaluation import ask_panel, start_evaluation
@@ -14,7 +15,7 @@ from elicitation.workflow.segments import set_segments
 from riskengine.synthetic import example_line
 from riskengine.synthetic.rules import DEFAULT_GRID
 from tests.support.people import signed_in
-from tests.support.studies import analysed, finished, play, seat
+from tests.support.studies import analysed, ask, finished, play, seat, words
 
 
 @pytest.fixture
@@ -47,6 +48,32 @@ def test_a_second_model_uses_the_grades_already_asked(study, owner, model):
     second = create_risk_model(study=study, actor=owner, kind="segment_evaluation", name="Second")
     assert ask_panel(model=second, actor=owner) == []
     assert second.spec.asks() == model.spec.asks()
+
+
+def test_a_grade_is_neither_ranked_nor_a_probability(study, owner, as_owner, model):
+    ask(study, "leak", question_format=words(study))
+    event = {"key": "E", "binding": {"source": "question", "key": "Q1"}}
+    tree = {"gates": [{"key": "G", "kind": "or", "inputs": ["E"]}], "events": [event]}
+    create_risk_model(study=study, actor=owner, kind="fault_tree", key="tree", name="Tree", definition=tree)
+    analysis = play(study, seat(study, 4), Q1=[5, 5, 5, 4], leak=[2, 2, 2, 2])
+
+    results = {each.key: each for each in analysis.result.questions}
+    assert (results["Q1"].rank, results["Q1"].probability, results["leak"].rank) == (None, None, 1)
+    assert "cannot be turned into “probability”" in analysis.result.risk_models[-1].problem
+    assert [row[0] for row in find_exhibit(analysis, "words").rows()] == ["Question leak"]
+    assert next(iter(find_exhibit(analysis, "grades").rows()))[1:4] == ["Very high", 4, "High 25%, Very high 75%"]
+    page = as_owner.get(reverse("question-result", args=[study.pk, analysis.pk, "Q1"])).text
+    assert "Leading grade" in page
+    assert "Possibility" not in page
+
+
+def test_editing_a_grading_question_keeps_it_a_grade(study, as_owner, model):
+    question = study.rounds.get().questions.get(key="Q1")
+    url = reverse("question", args=[study.pk, question.round_id, question.pk])
+    form = html.fromstring(as_owner.get(url).content).xpath("//main//form[.//select[@name='kind']]")[0]
+    assert as_owner.post(url, dict(form.form_values()) | {"help_text": "Within 200 m."}).status_code == 302
+    question.refresh_from_db()
+    assert (question.help_text, question.definition["is_grade"]) == ("Within 200 m.", True)
 
 
 def test_new_questions_need_a_draft_round(study, owner, send):

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from functools import partial
+from math import isclose
 from typing import TYPE_CHECKING
 
 from elicitation.models import Analysis
 from elicitation.reports import drawing
 from elicitation.reports.exhibits import Chart, Exhibit, Table
 from elicitation.reports.kinds import QuestionReport
-from elicitation.reports.numbers import number
+from elicitation.reports.numbers import number, percent
 from elicitation.reports.questions.names import MOST_IN_A_FIGURE, cut_note, name_of
 from elicitation.reports.questions.points import group_tables
 from riskengine.questions.words import WordsQuestion, WordsResult
@@ -23,10 +24,15 @@ FORMULAE = {
     "mean": "(a + b + c + d) / 4",
 }
 ONISAWA_CAVEAT = "Onisawa's probability is a conversion of opinion, not an observed frequency."
+GRADE_NOTE = "The shares are the condition's fuzzy set, which every segment with that condition uses."
 
 
 class WordsReport(QuestionReport):
+    grounds_title = "The panel's grades of the conditions"
+
     def overview(self, analysis: Analysis, results: Sequence[WordsResult]) -> list[Exhibit]:
+        if not (results := [each for each in results if not each.is_grade]):
+            return []
         in_order = sorted(results, key=lambda each: each.rank or len(results) + 1)
         pooled = [each for each in in_order if each.fuzzy]
         shown = pooled[:MOST_IN_A_FIGURE]
@@ -42,9 +48,21 @@ class WordsReport(QuestionReport):
         table = _ranked_table(in_order, with_probability=analysis.result.settings.onisawa)
         return [chart, table] if pooled else [table]
 
+    def grounds(self, analysis: Analysis, results: Sequence[WordsResult]) -> list[Exhibit]:
+        if not (grades := [each for each in results if each.is_grade]):
+            return []
+        header = ["Condition", "Leading grade", "n", "Shares of the weighted votes", "Note"]
+        rows = [[name_of(each), _leading(each), each.n, _votes(each), each.problem or ""] for each in grades]
+        return [Table("grades", "Grades", header, lambda: rows, GRADE_NOTE)]
+
     def detail(self, analysis: Analysis, result: WordsResult) -> list[Exhibit]:
         if not result.fuzzy:
             return group_tables(result)
+        if result.is_grade:
+            rows = list(zip(result.labels, result.spread.counts, result.shares, strict=True))
+            title, header = "The working: from votes to the fuzzy set", ["Term", "Experts", "Share of the weight"]
+            terms = Table(f"question-{result.key}-terms", title, header, lambda: rows, GRADE_NOTE)
+            return [terms, *group_tables(result)]
         question = analysis.input.question(result.round, result.key)
         assert isinstance(question, WordsQuestion)
         name = f"question-{result.key}"
@@ -78,6 +96,8 @@ class WordsReport(QuestionReport):
 
     def methods(self, analysis: Analysis) -> list[str]:
         settings = analysis.result.settings
+        if all(each.is_grade for each in analysis.result.questions if isinstance(each, WordsResult)):
+            return ["The weighted votes on each condition become its fuzzy set: a share for each grade."]
         pooling = {
             "linear": "as a weighted mean over those who answered",
             "similarity": f"by similarity aggregation ({settings.similarity} similarity, β = {settings.beta:g})",
@@ -89,10 +109,23 @@ class WordsReport(QuestionReport):
         return [f"{sentence}; Onisawa's function turns that possibility into a probability.", ONISAWA_CAVEAT]
 
     def headline(self, result: WordsResult) -> dict[str, object]:
+        if result.is_grade:
+            return {"Leading grade": _leading(result)}
         figures: dict[str, object] = {"Possibility": result.possibility}
         if result.probability is not None:
             figures["Probability"] = result.probability
         return figures | {"Rank": result.rank}
+
+
+def _leading(grade: WordsResult) -> str | None:
+    most = max(grade.shares, default=0)
+    leaders = [label for label, share in zip(grade.labels, grade.shares, strict=False) if isclose(share, most)]
+    return " or ".join(leaders) or None
+
+
+def _votes(grade: WordsResult) -> str:
+    votes = zip(grade.labels, grade.shares, strict=False)
+    return ", ".join(f"{label} {percent(share)}" for label, share in votes if share)
 
 
 def _corners(corners: Sequence[float]) -> str:

@@ -24,7 +24,7 @@ def study_report(analysis: Analysis) -> str:
         "methods": catalogue.methods(analysis),
         "instruments": conduct.instruments(analysis),
         "panel": panel.exhibits(analysis),
-        "findings": catalogue.findings(analysis),
+        "findings": catalogue.findings_with_grounds(analysis),
         "unresolved": [each for each in result.questions if each.verdict and not each.verdict.agreed],
         "by_round": progress.by_round(analysis),
         "process": catalogue.process_exhibits(analysis),

@@ -102,7 +102,7 @@ SOURCES = {
 def sources(analysis: Analysis) -> list[tuple[str, str]]:
     result, settings = analysis.result, analysis.result.settings
     used = {each.kind for each in result.questions} | {each.kind for each in result.risk_models}
-    in_words = "words" in used
+    in_words = any(each.kind == "words" and not each.is_grade for each in result.questions)
     conditions = {
         "words": in_words and settings.onisawa,
         settings.pooling: in_words,

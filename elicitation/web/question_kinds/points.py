@@ -28,6 +28,11 @@ class WordsForm(FormatForm):
         required=False,
         help_text="What a likelihood refers to, such as “at this site, in ten years”. Results repeat it.",
     )
+    is_grade = forms.BooleanField(
+        label="It grades a condition",
+        required=False,
+        help_text="For a segment evaluation. A grade is not ranked among other answers, or turned into a probability.",
+    )
     in_grid = grid_field(initial=False)
 
     def __init__(self, data: Any, *, study: Study, **options: Any) -> None:
@@ -35,6 +40,8 @@ class WordsForm(FormatForm):
         self.fields["scale"].queryset = study.scales.all()  # type: ignore[attr-defined]
         if Study.Part.PROBABILITIES not in study.parts:
             del self.fields["exposure"]
+        if not self.initial.get("is_grade"):
+            del self.fields["is_grade"]
 
 
 class RatingForm(FormatForm):

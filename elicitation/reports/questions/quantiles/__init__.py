@@ -11,12 +11,13 @@ from riskengine.questions.quantiles import QuantilesResult
 
 
 class QuantilesReport(QuestionReport):
+    grounds_title = "The classical model: seeds, experts' scores and robustness"
+
     def overview(self, analysis: Analysis, results: Sequence[QuantilesResult]) -> list[Exhibit]:
-        return [
-            *pooled.overview(results),
-            *scoring.overview(analysis.result, results),
-            *pooled.convergence(analysis.result),
-        ]
+        return [*pooled.estimates(results), *pooled.convergence(analysis.result)]
+
+    def grounds(self, analysis: Analysis, results: Sequence[QuantilesResult]) -> list[Exhibit]:
+        return [*pooled.seeds(results), *scoring.overview(analysis.result, results)]
 
     def appendix(self, analysis: Analysis, results: Sequence[QuantilesResult]) -> list[Exhibit]:
         return scoring.robustness_runs(analysis.result)

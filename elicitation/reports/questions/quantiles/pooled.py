@@ -22,15 +22,27 @@ def labels(result: QuantilesResult) -> list[str]:
     return [f"{percentile:g}%" for percentile in result.percentiles]
 
 
-def overview(results: Sequence[QuantilesResult]) -> list[Exhibit]:
-    targets = [each for each in results if each.realisation is None]
-    seeds = [each for each in results if each.realisation is not None]
-    note = "The decision maker's percentiles: the chance that the true value is below the 5% one is 5%."
-    tables = [
-        _table("quantiles", "The panel's estimates", targets, note),
-        _table("quantiles-seeds", "The panel on the seeds", seeds, "Seeds are questions whose true value is known."),
-    ]
-    return [table for table, own in zip(tables, (targets, seeds), strict=True) if own]
+def estimates(results: Sequence[QuantilesResult]) -> list[Exhibit]:
+    if not (targets := [each for each in results if each.realisation is None]):
+        return []
+    first = labels(targets[0])[0]
+    note = (
+        "These are percentiles of the decision maker, which is the experts' distributions pooled into one. It gives a "
+        f"{first} chance that the true value is below the {first} figure."
+    )
+    weighted = {expert for each in targets for expert, share in zip(each.experts, each.weights, strict=False) if share}
+    if len(weighted) == 1 and any(each.n > 1 for each in targets):
+        note += (
+            f" All the weight is on {weighted.pop()}, so they are that one expert's figures. To hear more of the "
+            "panel, fix a lower significance level or choose equal weights under Classical model."
+        )
+    return [_table("quantiles", "The panel's estimates", targets, note)]
+
+
+def seeds(results: Sequence[QuantilesResult]) -> list[Exhibit]:
+    known = [each for each in results if each.realisation is not None]
+    note = "Seeds are questions whose true value is known."
+    return [_table("quantiles-seeds", "The panel on the seeds", known, note)] if known else []
 
 
 def _table(name: str, title: str, results: Sequence[QuantilesResult], note: str) -> Table:

@@ -58,8 +58,9 @@ def overview(study: StudyResult, results: Sequence[QuantilesResult]) -> list[Exh
                 [scheme_name(name), *_scores(each.decision_maker), each.level, "Used" * (name == classical.scheme)]
                 for name, each in classical.schemes.items()
             ),
-            "The decision maker of each scheme, scored like an expert. An optimised one is scored on the seeds that "
-            "chose it, which flatters it.",
+            "The decision maker of each scheme, scored like an expert. Global weights hold for every question; item "
+            "weights follow each answer's own information. An expert whose calibration is below the significance level "
+            "gets no weight. An optimised level is scored on the seeds that chose it, which flatters it.",
         ),
         *_robustness(classical.robustness),
     ]
