@@ -88,6 +88,15 @@ class Round(models.Model):
         return reverse("round", args=[self.study_id, self.pk])
 
     @property
+    def lacks_seeds(self) -> bool:
+        """Its quantiles are to be weighed by performance, and the study has no true value to measure that by."""
+        return (
+            self.study.settings.classical.weights in {"global", "item"}
+            and self.questions.filter(kind="quantiles").exists()
+            and not Question.objects.filter(round__study=self.study_id, seed__isnull=False).exists()
+        )
+
+    @property
     def is_draft(self) -> bool:
         return self.state == self.State.DRAFT
 

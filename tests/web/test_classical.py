@@ -163,3 +163,28 @@ def test_every_exhibit_is_drawn_on_awkward_answers(as_owner, study, owner):
             assert drawing.render(each, narrow=True).startswith(b"<?xml")
         else:
             assert {len(row) for row in each.rows()} == {len(each.header)}, each.name
+
+
+def test_the_way_to_opening_asks_for_seeds_until_there_is_one(study, as_owner):
+    def reminders():
+        pages = [study.get_absolute_url(), study.rounds.get().get_absolute_url()]
+        return ["Enter the true values" in as_owner.get(page).text for page in pages]
+
+    assert reminders() == [False, False]
+    ask(study, "depth", question_format=LENGTH)
+    assert reminders() == [True, True]
+    choose(study, weights="equal")
+    assert reminders() == [False, False]
+    choose(study, weights="item")
+    sow(study, depth=3)
+    assert reminders() == [False, False]
+
+
+@pytest.mark.parametrize(("weights", "is_said"), [("global", True), ("equal", False)])
+def test_the_estimates_say_when_they_are_one_experts(study, as_owner, weights, is_said):
+    ask(study, "a", "b", "target", question_format=LENGTH)
+    sow(study, a=4, b=6)
+    choose(study, weights=weights, level=0.05)
+    good_and_poor = [[1, 5, 9], [21, 22, 23]]
+    analysis = play(study, seat(study, 2), a=good_and_poor, b=good_and_poor, target=good_and_poor)
+    assert ("that one expert" in as_owner.get(analysis.get_absolute_url()).text) == is_said
