@@ -22,7 +22,7 @@ def number(value: object, digits: int = 3) -> str:
         return "∞"
     if not isinstance(value, float):
         return str(value)
-    if value and not 1e-4 <= abs(value) < 1e9:
+    if value and not 1e-3 <= abs(value) < 1e9:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{mantissa}\u202f×\u202f10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
     if isinstance(value, Exact):

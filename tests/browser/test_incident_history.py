@@ -54,6 +54,6 @@ def test_mahmoods_table_4_then_rates_beside_the_panel(browse, study, owner):
     check(page, "history-full")
     press(page, "Analyse")
     beside = page.locator("#model-midwest-incidents-beside-per_km_year")
-    expect(beside.get_by_role("row", name="Q2")).to_contain_text("0.000117")
+    expect(beside.get_by_role("row", name="Q2")).to_contain_text("1.17\u202f×\u202f10⁻⁴")
     expect(page.locator("#model-midwest-incidents-updates")).to_contain_text("updated[Q2]")
     check(page, "history-result")
