@@ -14,11 +14,12 @@ from elicitation.workflow.risk_models import create_risk_model
 from elicitation.workflow.scales import PRESET_NAMES
 from elicitation.workflow.seeds import Truth, set_seeds
 from elicitation.workflow.segments import set_segments
-from elicitation.workflow.studies import create_study
+from elicitation.workflow.studies import create_study, set_method
+from riskengine.risk_models.trees.evaluation import ON_DEMAND
 from riskengine.synthetic import example_line
 
 LENGTH_KM, YEARS = 21.65, 10
-DECADE, ON_DEMAND = "on this line, in ten years", "on one occasion when it is called for"
+DECADE = f"over {LENGTH_KM} km, in {YEARS} years"
 # Key, wording, exposure, and the term of seven around which answers are drawn.
 IN_WORDS = [
     ("landslide", "How likely is ground movement to rupture the line?", DECADE, 3.0),
@@ -31,7 +32,7 @@ RATE = {"unit": "per_km_year", "is_log": True, "exposure": "on this line, over t
 CORROSION = ("corrosion", "How often will corrosion rupture the line?", RATE, 6e-5)
 
 NOTICE = """\
-**Simulated, but for the methods.** The line, its incident record, the costs, the panel and its answers were \
+**The data are simulated.** The line, its incident record, the costs, the panel and its answers were \
 generated, and say nothing about any real line. The damage distributions are Goodfellow et al.'s, and segment 8's \
 indicators are Liu, Hu and Zhang's.
 
@@ -52,6 +53,9 @@ def load(actor: User) -> Study:
         parts=Study.Part.values,
         notice=NOTICE,
     )
+    # An optimised level would leave this small panel's whole weight with one expert.
+    fixed_level = study.settings.classical.model_copy(update={"level": 0.05})
+    set_method(study=study, actor=actor, settings=study.settings.model_copy(update={"classical": fixed_level}))
     set_segments(study=study, actor=actor, csv=example_line())
     _ask(study, actor)
     for key, kind, name, definition in _models():
@@ -102,7 +106,7 @@ def _output(model: str, output: str, **conversion: float) -> dict[str, Any]:
 def _models() -> list[tuple[str, str, str, dict[str, Any]]]:
     record = {
         "incidents": [{"cause": cause, "count": count} for cause, count in [("Corrosion", 3), ("Material defect", 2)]],
-        "citation": "Simulated: ruptures on the operator's whole network",
+        "citation": "simulated ruptures on the operator's whole network",
         "exposure": 90_000,
         "mappings": [{"question": "corrosion", "causes": ["Corrosion"], "update": True}],
     }
@@ -167,6 +171,7 @@ def _outcomes() -> dict[str, Any]:
         "Long fire": (True, True, 60),
     }
     return {
+        "exposure": DECADE,
         "initiator": {"key": "I", "label": "The line ruptures", "binding": _output("rupture", "top")},
         "barriers": [
             {"key": "ignition", "label": "No ignition", "binding": ignition},
@@ -192,7 +197,7 @@ def _plan() -> dict[str, Any]:
     }
     return {
         "service_life": 40,
-        "currency": "$m",
-        "assumptions": {"preventive_cost": 0.002, "corrective_cost": 0.5, "incident_cost": 15},
+        "currency": "$",
+        "assumptions": {"preventive_cost": 2_000, "corrective_cost": 500_000, "incident_cost": 15_000_000},
         "rows": [{"segment": "8", "mechanism": name, "frequency": source} for name, source in frequencies.items()],
     }

@@ -30,7 +30,10 @@ class Evaluation:
         self.inputs = Inputs(self.spliced, context)
         self.solver = model.solver(self.spliced, LIMITS)
         self.uncertainty = Uncertainty(self.spliced, self.solver, self.inputs, LIMITS)
-        self._exposures = list(dict.fromkeys(filter(None, (each.exposure for each in self.inputs.quantities))))
+        stated = list(dict.fromkeys(filter(None, (each.exposure for each in self.inputs.quantities))))
+        # A rate for the whole line is converted “in 10 years”, which agrees with “over 20 km, in 10 years”.
+        endings = {each.partition(", ")[2] for each in stated}
+        self._exposures = [each for each in stated if each not in endings]
         self.warnings = [*self.uncertainty.warnings, *self._cautions()]
 
     @property

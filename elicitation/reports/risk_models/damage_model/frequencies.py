@@ -29,6 +29,7 @@ COLUMNS = {
     "p_leak_given_hit": "Chance of leak per hit",
     "new_over_old": "Failures, new over old",
 }
+SEEN_AT_A_GLANCE = 25  # segments; a table of the worst would only repeat so short a list
 POSITIONS = {"start_km", "end_km"}
 RANGE_NOTE = "The range runs from the 5th to the 95th percentile, or between the ends of a fuzzy number."
 
@@ -37,7 +38,7 @@ def exhibits(result: DamageModelResult, names: Mapping[str, str]) -> list[Exhibi
     if not (result.segments and result.profile):
         return []
     shown: list[Exhibit] = [_profile_chart(result.key, result.profile)]
-    if len(result.segments.id) > len(result.worst):
+    if len(result.segments.id) > SEEN_AT_A_GLANCE:
         header, rows = _segment_header(result), partial(segment_rows, result, result.worst)
         shown.append(Table(f"model-{result.key}-worst", "The segments that rupture most often", header, rows))
     return [*shown, segment_table(result), _input_table(result, names), _total_table(result)]
@@ -164,5 +165,5 @@ def _draw_profile(profile: Profile, figure: "Figure") -> None:
         axes.yaxis.set_major_formatter(lambda value, _: number(float(value), 2))
         axes.grid(axis="y")
     lower.set(xlim=(edges[0], edges[-1]), ylim=(0, None))
-    lower.set_xlabel("Distance, km" if profile.is_in_km else "Segment, in the order of the table")
+    lower.set_xlabel("Distance along the line (km)" if profile.is_in_km else "Segment, in the order of the table")
     lower.xaxis.set_major_locator(MaxNLocator(4 if drawing.is_narrow(figure) else 9, integer=not profile.is_in_km))
