@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from pydantic import Field
 
 from elicitation.api.access import ApiRequest
-from elicitation.api.routing import operation, route
+from elicitation.api.routing import ROUND, STUDY, operation, route
 from elicitation.api.shapes import File, Shape
 from elicitation.models import Round, Study
 from elicitation.reports.excalibur import case_response
@@ -74,10 +74,10 @@ def export_excalibur_realisations(request: ApiRequest, study: Study, round_: Rou
     return case_response(round_, "rls")
 
 
-CASE = "studies/<int:study_id>/rounds/<int:round_id>/excalibur"
+CASE = f"{ROUND}excalibur"
 urlpatterns = [
-    route("studies/excalibur/", "api-excalibur-import", post=import_excalibur),
-    route("studies/<int:study_id>/seeds/", "api-seeds", get=read_seeds, patch=change_seeds),
+    route("studies/excalibur/import/", "api-excalibur-import", post=import_excalibur),
+    route(f"{STUDY}seeds/", "api-seeds", get=read_seeds, patch=change_seeds),
     route(f"{CASE}/", "api-excalibur-export", get=describe_excalibur_export),
     route(f"{CASE}.dtt", "api-excalibur-dtt", get=export_excalibur_quantiles),
     route(f"{CASE}.rls", "api-excalibur-rls", get=export_excalibur_realisations),

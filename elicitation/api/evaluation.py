@@ -1,40 +1,19 @@
 """What a segment evaluation needs beyond its definition and its result."""
 
-from typing import Literal
-
 from pydantic import Field
 
 from elicitation.api.access import ApiRequest
 from elicitation.api.analyses import ANALYSIS, check_results
 from elicitation.api.errors import ApiError
-from elicitation.api.routing import STUDY, operation, route
+from elicitation.api.routing import operation, route
 from elicitation.api.shapes import Shape
-from elicitation.models import Analysis, RiskModel, Study
-from elicitation.workflow import evaluation
+from elicitation.models import Analysis, Study
 from riskengine.risk_models.segment_evaluation import SegmentEvaluationResult
 from riskengine.risk_models.segment_evaluation.working import SegmentWorking, segment_working
 
 
-class PanelRequest(Shape):
-    weights: Literal["chain", "pairwise", "stated"] = Field("chain", description="With `stated`, they are not asked.")
-
-
-class AddedQuestions(Shape):
-    keys: list[str] = Field(description="Of the questions added to the draft round.")
-
-
 class SegmentQuery(Shape):
     segment: str = Field(description="The segment's id.")
-
-
-def ask_panel(request: ApiRequest, study: Study, model: RiskModel, body: PanelRequest) -> AddedQuestions:
-    """Add the questions that a segment evaluation lacks to the draft round.
-
-    There is one for each condition and one for each indicator's weights. The model is bound to them, so its revision
-    rises. Asking twice adds nothing.
-    """
-    added = evaluation.ask_panel(model=model, actor=request.user, weights=body.weights)
-    return AddedQuestions(keys=[question.key for question in added])
 
 
 @operation(has_etag=True)
@@ -51,7 +30,4 @@ def read_segment_working(
     return segment_working(result, result.segments.id.index(query.segment))
 
 
-urlpatterns = [
-    route(f"{STUDY}models/<model_key>/ask/", "api-model-ask", post=ask_panel),
-    route(f"{ANALYSIS}models/<key>/working/", "api-segment-working", get=read_segment_working),
-]
+urlpatterns = [route(f"{ANALYSIS}models/<key>/working/", "api-segment-working", get=read_segment_working)]

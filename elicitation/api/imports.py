@@ -129,7 +129,7 @@ def _outcome(
     )
 
 
-def import_panel(request: ApiRequest, study: Study, body: TableUpload) -> ImportOutcome:
+def import_experts(request: ApiRequest, study: Study, body: TableUpload) -> ImportOutcome:
     """Add experts from a table, passing over those already on the panel."""
     return run_import(request, PanelImporter(study), body)
 
@@ -151,7 +151,7 @@ def read_import_job(request: ApiRequest, study: Study, job_id: int) -> ImportJob
 
 
 urlpatterns = [
-    route(f"{STUDY}experts/import/", "api-experts-import", post=import_panel),
+    route(f"{STUDY}experts/import/", "api-experts-import", post=import_experts),
     route(f"{ROUND}questionnaire/import/", "api-questions-import", post=import_questions),
     route(f"{STUDY}answers/import/", "api-answers-import", post=import_answers),
     route(f"{STUDY}imports/<int:job_id>/", "api-import-job", get=read_import_job),

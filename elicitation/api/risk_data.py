@@ -4,10 +4,10 @@ from django.http import Http404
 
 from elicitation.api.access import ApiRequest
 from elicitation.api.imports import ImportOutcome, TableUpload, run_import
-from elicitation.api.routing import STUDY, route
+from elicitation.api.routing import MODEL, route
 from elicitation.models import RiskModel, Study
-from elicitation.workflow.damage import DamageRecordImporter
-from elicitation.workflow.incidents import IncidentImporter
+from elicitation.workflow.damage_import import DamageRecordImporter
+from elicitation.workflow.incident_import import IncidentImporter
 from elicitation.workflow.model_imports import ModelImporter
 
 
@@ -35,6 +35,6 @@ def _importer(importer: type[ModelImporter], model: RiskModel) -> ModelImporter:
 
 
 urlpatterns = [
-    route(f"{STUDY}models/<model_key>/damage-records/import/", "api-damage-records-import", post=import_damage_records),
-    route(f"{STUDY}models/<model_key>/incidents/import/", "api-incidents-import", post=import_incidents),
+    route(f"{MODEL}damage-records/import/", "api-damage-records-import", post=import_damage_records),
+    route(f"{MODEL}incidents/import/", "api-incidents-import", post=import_incidents),
 ]

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field, TypeAdapter, create_model
 
 from elicitation.api.access import ApiRequest
-from elicitation.api.routing import STUDY, operation, route
+from elicitation.api.routing import MODEL, STUDY, operation, route
 from elicitation.api.shapes import Page, Paging, Shape, for_each_kind
 from elicitation.models import RiskModel, Study
 from elicitation.workflow import risk_models
@@ -77,11 +77,5 @@ def _definition(body: AnyRiskModel) -> dict[str, Any]:
 
 urlpatterns = [
     route(f"{STUDY}models/", "api-models", get=list_risk_models, post=create_risk_model),
-    route(
-        f"{STUDY}models/<model_key>/",
-        "api-model",
-        get=read_risk_model,
-        put=replace_risk_model,
-        delete=delete_risk_model,
-    ),
+    route(MODEL, "api-model", get=read_risk_model, put=replace_risk_model, delete=delete_risk_model),
 ]

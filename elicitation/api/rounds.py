@@ -37,7 +37,7 @@ class Schedule(Shape):
     opens_at: Moment | None = None
     reminds_at: Moment | None = None
     closes_at: Moment | None = None
-    includes_unfinished: bool = Field(False, description="Whether responses never submitted count at that close.")
+    include_unfinished: bool = Field(False, description="Whether responses never submitted count at that close.")
 
 
 class RoundSummary(Shape):
@@ -106,7 +106,7 @@ def read_round(request: ApiRequest, study: Study, round_: models.Round) -> Round
     """Read a round, with its turnout."""
     return Round.of(
         round_,
-        schedule=Schedule.of(round_),
+        schedule=Schedule.of(round_, include_unfinished=round_.includes_unfinished),
         turnout=Turnout.of(progress.turnout(round_)),
         blockers=rounds.blockers(round_) if round_.is_draft else [],
     )
@@ -129,7 +129,8 @@ def discard_round(request: ApiRequest, study: Study, round_: models.Round) -> No
 
 def schedule_round(request: ApiRequest, study: Study, round_: models.Round, body: Schedule) -> Round:
     """Replace a round's schedule."""
-    rounds.set_schedule(round_=round_, actor=request.user, **dict(body))
+    times = body.model_dump(exclude={"include_unfinished"})
+    rounds.set_schedule(round_=round_, actor=request.user, includes_unfinished=body.include_unfinished, **times)
     return read_round(request, study, round_)
 
 

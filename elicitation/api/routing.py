@@ -32,6 +32,7 @@ from elicitation.api.shapes import Shape
 
 STUDY = "studies/<int:study_id>/"
 ROUND = f"{STUDY}rounds/<int:round_id>/"
+MODEL = f"{STUDY}models/<model_key>/"
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 

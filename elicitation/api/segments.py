@@ -1,4 +1,4 @@
-"""The study's table of segments, and the questions that a table of frequencies writes."""
+"""The study's table of segments."""
 
 from django.http import HttpResponse
 from pydantic import Field
@@ -7,9 +7,9 @@ from elicitation.api.access import ApiRequest
 from elicitation.api.imports import ImportOutcome, TableUpload, run_import
 from elicitation.api.routing import STUDY, operation, route
 from elicitation.api.shapes import Page, Paging, Shape
-from elicitation.models import RiskModel, Study
+from elicitation.models import Study
 from elicitation.reports.segments import segments_response
-from elicitation.workflow import frequencies, segments
+from elicitation.workflow import segments
 from elicitation.workflow.segment_import import SegmentImporter
 from riskengine.errors import InputError
 from riskengine.formats.tables import write_csv
@@ -33,11 +33,6 @@ class NewSegments(Shape):
     revision: int = Field(ge=0, le=10**9, description=f"Refused unless this is still the latest. {REVISION}")
     columns: list[str] = Field(min_length=1, max_length=MAX_COLUMNS)
     rows: list[list[str | int | float | None]] = Field(min_length=1)
-
-
-class GeneratedQuestions(Shape):
-    round_id: int
-    keys: list[str]
 
 
 def read_segments(request: ApiRequest, study: Study, query: Paging) -> SegmentsPage:
@@ -80,19 +75,8 @@ def download_segments(request: ApiRequest, study: Study) -> HttpResponse:
     return segments_response(study)
 
 
-@operation(status=201)
-def ask_frequencies(request: ApiRequest, study: Study, model: RiskModel) -> GeneratedQuestions:
-    """Write the questions of a frequencies model.
-
-    Each empty cell is bound to a new log-scale quantile question in the draft round.
-    """
-    questions = frequencies.generate_questions(model=model, actor=request.user)
-    return GeneratedQuestions(round_id=questions[0].round_id, keys=[question.key for question in questions])
-
-
 urlpatterns = [
     route(f"{STUDY}segments/", "api-segments", get=read_segments, put=replace_segments),
     route(f"{STUDY}segments/import/", "api-segments-import", post=import_segments),
-    route(f"{STUDY}segments.csv", "api-segments-download", get=download_segments),
-    route(f"{STUDY}models/<model_key>/frequency-questions/", "api-frequency-questions", post=ask_frequencies),
+    route(f"{STUDY}segments.csv", "api-segments-csv", get=download_segments),
 ]

@@ -4,14 +4,14 @@ from django.http import HttpResponse
 from pydantic import Field
 
 from elicitation.api.access import ApiRequest
-from elicitation.api.risk_models import REVISION, RiskModelSummary
-from elicitation.api.routing import operation, route
+from elicitation.api.risk_models import RiskModelSummary
+from elicitation.api.routing import MODEL, STUDY, operation, route
 from elicitation.api.shapes import File, Shape
 from elicitation.models import RiskModel, Study
 from elicitation.reports.downloads import as_attachment
 from elicitation.workflow.analyses import current_analysis
 from elicitation.workflow.errors import WorkflowError
-from elicitation.workflow.trees import exchange, saving
+from elicitation.workflow.trees import exchange
 from elicitation.workflow.trees.what_if import compare
 from riskengine.risk_models.trees.base import HOURS_IN_A_YEAR
 from riskengine.risk_models.trees.what_if import Change, Comparison
@@ -24,17 +24,6 @@ class OpenPsaFiles(Shape):
 
 class ImportedTrees(Shape):
     models: list[RiskModelSummary] = Field(description="One fault tree with all the gates, then each event tree.")
-
-
-class UnboundEvents(Shape):
-    revision: int = REVISION
-    exposure: str = Field("", max_length=300, description="By default, the tree's own.")
-    scale_id: int | None = Field(None, ge=1, le=2**31, description="By default, the seven terms of likelihood.")
-
-
-class QuestionsMade(Shape):
-    round_id: int
-    keys: list[str]
 
 
 class WhatIf(Shape):
@@ -58,18 +47,6 @@ def export_open_psa(request: ApiRequest, study: Study, model: RiskModel) -> Http
     return HttpResponse(content, content_type="application/xml", headers=as_attachment(f"{model.key}.xml"))
 
 
-@operation(status=201)
-def ask_about_unbound_events(request: ApiRequest, study: Study, model: RiskModel, body: UnboundEvents) -> QuestionsMade:
-    """Make a question for each of a tree's unbound events, in the draft round, and bind them."""
-    scale = study.scales.filter(pk=body.scale_id).first() if body.scale_id else saving.usual_scale(study)
-    if scale is None:
-        raise WorkflowError("The study has no such scale.", "scale_id")
-    made = saving.ask_about_unbound(
-        model=model, actor=request.user, revision=body.revision, scale=scale, exposure=body.exposure
-    )
-    return QuestionsMade(round_id=made[0].round_id, keys=[each.key for each in made])
-
-
 def compare_what_if(request: ApiRequest, study: Study, model: RiskModel, body: WhatIf) -> Comparison:
     """Compare a tree's current result with that of the same tree with changes. Nothing is stored."""
     analysis = current_analysis(study)
@@ -79,8 +56,7 @@ def compare_what_if(request: ApiRequest, study: Study, model: RiskModel, body: W
 
 
 urlpatterns = [
-    route("studies/<int:study_id>/open-psa/", "api-open-psa-import", post=import_open_psa),
-    route("studies/<int:study_id>/models/<model_key>/open-psa.xml", "api-open-psa-export", get=export_open_psa),
-    route("studies/<int:study_id>/models/<model_key>/questions/", "api-tree-questions", post=ask_about_unbound_events),
-    route("studies/<int:study_id>/models/<model_key>/what-if/", "api-what-if", post=compare_what_if),
+    route(f"{STUDY}open-psa/import/", "api-open-psa-import", post=import_open_psa),
+    route(f"{MODEL}open-psa.xml", "api-open-psa-export", get=export_open_psa),
+    route(f"{MODEL}what-if/", "api-what-if", post=compare_what_if),
 ]

@@ -1,42 +1,43 @@
-"""A damage model's questions to the panel, and the import of an operator's damage records."""
+"""A damage model's questions to the panel."""
 
 from collections.abc import Collection
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from elicitation.models import RiskModel, Round, Study, User
-from elicitation.workflow.audit import counted
+from elicitation.models import Question, RiskModel, Study, User
 from elicitation.workflow.errors import WorkflowError
-from elicitation.workflow.imports import Expected, Reading, Sample
-from elicitation.workflow.imports.importer import Choices
-from elicitation.workflow.model_imports import ModelImporter
 from elicitation.workflow.questionnaire import Format, NewQuestion, add_questions
-from elicitation.workflow.risk_models import update_risk_model
+from elicitation.workflow.risk_models import draft_for_questions, update_risk_model
 from elicitation.workflow.segments import segment_lines
-from elicitation.workflow.studies import update_study
-from riskengine import damage
-from riskengine.errors import InputError
-from riskengine.formats.damage_records import CAUSE, KIND, SIZES, damage_records_in
+from elicitation.workflow.studies import use_part
 from riskengine.formats.segments import FACTORS
 from riskengine.formats.tables import Table
 from riskengine.risk_models.bindings import QuestionBinding
-from riskengine.risk_models.damage_model import DamageModel, HitModifier, OwnRecords
-from riskengine.risk_models.damage_model.definition import MAX_RECORDS
+from riskengine.risk_models.damage_model import DamageModel, HitModifier
+
+HIT_RATE = "hit_rate"
+
+
+def unbound_inputs(model: RiskModel) -> list[str]:
+    """An input is named HIT_RATE, or by its modifier's number from 1."""
+    factors = {str(number): each["factor"] for number, each in enumerate(model.definition["modifiers"], start=1)}
+    return [name for name, binding in ({HIT_RATE: model.definition["hit_rate"]} | factors).items() if not binding]
 
 
 @transaction.atomic
-def ask_panel(*, model: RiskModel, actor: User, revision: int, hit_rate: bool, modifiers: Collection[int]) -> Round:
+def ask_panel(*, model: RiskModel, actor: User, revision: int, inputs: Collection[str]) -> list[Question]:
     """Add a quantile question to the draft round for each of these inputs, and bind the input to it."""
     study, spec = model.study, model.spec
     assert isinstance(spec, DamageModel)
-    if not (draft := study.rounds.filter(state=Round.State.DRAFT).first()):
-        raise WorkflowError("Questions can be added only to a draft round. Start the next round, then ask again.")
+    draft = draft_for_questions(study)
+    hit_rate, modifiers = HIT_RATE in inputs, {at for at in range(len(spec.modifiers)) if str(at + 1) in inputs}
     wanted = [_hit_rate_question(model.name, is_modified=_is_modified(spec, study))] if hit_rate else []
     wanted += [_modifier_question(each, model.name) for at, each in enumerate(spec.modifiers) if at in modifiers]
     if not wanted:
         raise WorkflowError("Every input is already bound, so there is nothing to ask.")
-    bindings = (QuestionBinding(key=each.key) for each in add_questions(round_=draft, actor=actor, questions=wanted))
+    questions = add_questions(round_=draft, actor=actor, questions=wanted)
+    bindings = (QuestionBinding(key=each.key) for each in questions)
     changes = {
         "hit_rate": next(bindings) if hit_rate else spec.hit_rate,
         "modifiers": [
@@ -45,9 +46,8 @@ def ask_panel(*, model: RiskModel, actor: User, revision: int, hit_rate: bool, m
         ],
     }
     update_risk_model(model=model, actor=actor, revision=revision, definition=model.definition | changes)
-    if Study.Part.CLASSICAL not in study.parts:
-        update_study(study=study, actor=actor, parts=[*study.parts, Study.Part.CLASSICAL.value])
-    return draft
+    use_part(study=study, actor=actor, part=Study.Part.CLASSICAL)
+    return questions
 
 
 def _hit() -> str:
@@ -90,56 +90,3 @@ def _modifier_question(modifier: HitModifier, section: str) -> NewQuestion:
         section,
         f"{_('1 is no change, 2 is twice as many hits, and 0.5 is half as many.')} {_hit()} {_reference_conditions()}",
     )
-
-
-class DamageRecordImporter(ModelImporter):
-    name = "damage-records"
-    kind = "damage_model"
-    title = "Import damage records"
-    lead = "Fit the sizes of gouges and dents to what has been found on your own pipelines."
-    advice = [
-        "A row is one defect. A gouge in a dent has both depths on one row. A heading gives its unit: mm, cm or in.",
-        "Include everything. Records of other causes, of coating damage and with no depth are removed and counted.",
-    ]
-    expected = [
-        Expected.measured("Gouge length", SIZES[0], "Along the pipe. Empty if it was not measured."),
-        Expected.measured("Gouge depth", SIZES[1], "Empty for a dent alone."),
-        Expected.measured("Dent depth", SIZES[2], "Under pressure. Empty for a gouge alone."),
-        Expected("Cause", CAUSE, "Such as external interference, construction or mill. Empty counts as interference."),
-        Expected("Type", KIND, "Such as gouge, dent or coating."),
-    ]
-    template = [
-        ["gouge_length_mm", "gouge_depth_mm", "dent_depth_mm", "cause", "type"],
-        [120, 0.8, None, "external interference", "gouge"],
-        [45, 1.5, 12, "external interference", "gouge in dent"],
-        [None, None, 6, "external interference", "dent"],
-        [300, 0.4, None, "construction", "gouge"],
-    ]
-
-    def read(self, table: Table, choices: Choices) -> Reading:
-        if len(table.rows) > MAX_RECORDS:
-            raise InputError(f"At most {MAX_RECORDS:,} records can be fitted.", table.place())
-        file = damage_records_in(table)
-        kept, removed = damage.filter_records(file.records)
-        if not any(each.gouge_depth_mm for each in kept):
-            raise InputError("No record that would be kept has a gouge with a depth, so there is nothing to fit.")
-        records = OwnRecords(defects=list(file.records), citation=self.citation(table, choices), notes=list(file.notes))
-        summary = f"{counted(len(file.records), 'record')} will be stored, of which {len(kept):,} can be fitted."
-        if self.model.definition.get("records"):
-            summary += " They replace the model's records. Their exposure must be stated, and their fit adopted, anew."
-        filters = [[f"Removed: {reason}", f"{count:,}"] for reason, count in removed.items()]
-        sizes = [[each.gouge_length_mm, each.gouge_depth_mm, each.dent_depth_mm] for each in kept[:5]]
-        samples = [
-            Sample("Filtering", ["Records", "Number"], [*filters, ["Kept", f"{len(kept):,}"]]),
-            Sample(
-                "The first records kept",
-                ["Gouge length, mm", "Gouge depth, mm", "Dent depth, mm"],
-                [[size and f"{size:.4g}" for size in row] for row in sizes],
-                len(kept),
-            ),
-        ]
-        return Reading(records, summary, file.notes, samples)
-
-    def store(self, value: OwnRecords, actor: User) -> str:
-        self.change(actor, lambda _: {"records": value})
-        return f"Stored {counted(len(value.defects), 'damage record')}. Analyse to see the fit."

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from elicitation.models import Question, RiskModel, Round, Study, User
+from elicitation.models import Question, RiskModel, Study, User
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_study
 from elicitation.workflow.questionnaire import Format, NewQuestion, add_questions
-from elicitation.workflow.risk_models import update_risk_model
+from elicitation.workflow.risk_models import draft_for_questions, update_risk_model
 from elicitation.workflow.segments import segment_lines
-from elicitation.workflow.studies import update_study
+from elicitation.workflow.studies import use_part
 from riskengine.risk_models.bindings import Binding, QuestionBinding
 from riskengine.risk_models.frequencies import Frequencies
 
@@ -68,22 +68,20 @@ def set_layout(
 
 
 @transaction.atomic
-def generate_questions(*, model: RiskModel, actor: User) -> list[Question]:
+def ask_panel(*, model: RiskModel, actor: User) -> list[Question]:
     """Add a log-scale quantile question to the draft round for each empty cell, and bind the cell to it."""
     study = model.study
     lock_study(study)
     model = study.risk_models.get(pk=model.pk)
     if not (cells := empty_cells(model)):
         raise WorkflowError("The table has no empty cell to ask about.")
-    if (draft := study.rounds.filter(state=Round.State.DRAFT).first()) is None:
-        raise WorkflowError("Questions go into a draft round, and the study has none. Start the next round first.")
+    draft = draft_for_questions(study)
     failures, lengths = frequencies_of(model).failures, segment_lines(study).lengths_km(cell[0] for cell in cells)
     new = [_question(failures, *cell, lengths.get(cell[0])) for cell in cells]
     questions = add_questions(round_=draft, actor=actor, questions=new)
     inputs = {cell: QuestionBinding(key=question.key) for cell, question in zip(cells, questions, strict=True)}
     set_inputs(model=model, actor=actor, revision=model.revision, inputs=inputs)
-    if Study.Part.CLASSICAL not in study.parts:
-        update_study(study=study, actor=actor, parts=[*study.parts, Study.Part.CLASSICAL.value])
+    use_part(study=study, actor=actor, part=Study.Part.CLASSICAL)
     return questions
 
 

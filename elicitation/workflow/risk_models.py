@@ -5,7 +5,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.text import slugify
 
-from elicitation.models import RiskModel, Study, User
+from elicitation.models import RiskModel, Round, Study, User
 from elicitation.workflow.analyses import mark_outdated
 from elicitation.workflow.audit import record
 from elicitation.workflow.errors import WorkflowError
@@ -36,11 +36,7 @@ def update_risk_model(
 ) -> None:
     """Replace the definition, if `revision` is still the latest: two editors never overwrite each other."""
     lock_study(model.study)
-    if not RiskModel.objects.filter(pk=model.pk, revision=revision).exists():
-        raise WorkflowError(
-            f"“{model.name}” has changed since you opened it, so your change was not saved. "
-            "Check the model as it is now, then make your change again."
-        )
+    require_revision(model, revision)
     _store(model, name or model.name, definition, revision + 1)
     record(model.study, actor, "model.changed", f"Changed the risk model “{model.name}”.")
 
@@ -54,6 +50,20 @@ def delete_risk_model(*, model: RiskModel, actor: User) -> None:
     model.delete()
     mark_outdated(study)
     record(study, actor, "model.deleted", f"Deleted the risk model “{model.name}”.")
+
+
+def require_revision(model: RiskModel, revision: int) -> None:
+    if not RiskModel.objects.filter(pk=model.pk, revision=revision).exists():
+        raise WorkflowError(
+            f"“{model.name}” has changed since you opened it, so your change was not saved. "
+            "Check the model as it is now, then make your change again."
+        )
+
+
+def draft_for_questions(study: Study) -> Round:
+    if (draft := study.rounds.filter(state=Round.State.DRAFT).first()) is None:
+        raise WorkflowError("Questions go into a draft round, and the study has none. Start the next round first.")
+    return draft
 
 
 def _store(model: RiskModel, name: str, definition: dict[str, Any], revision: int = 1) -> None:

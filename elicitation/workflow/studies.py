@@ -109,6 +109,11 @@ def update_study(*, study: Study, actor: User, **details: Any) -> None:
     record(study, actor, "study.changed", f"Changed the study's {', '.join(DETAILS[name] for name in changed)}.")
 
 
+def use_part(*, study: Study, actor: User, part: Study.Part) -> None:
+    if part not in study.parts:
+        update_study(study=study, actor=actor, parts=[*study.parts, part.value])
+
+
 @transaction.atomic
 def set_method(*, study: Study, actor: User, settings: Settings) -> None:
     """Change how answers are analysed. Once a round has opened this departs from the plan, and results say so."""

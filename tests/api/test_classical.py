@@ -18,7 +18,7 @@ from tests.support.quantiles import LENGTH, sow
 from tests.support.studies import ask, finished, play, seat
 
 SCORES = ("calibration", "info_seeds", "info_all", "bin_counts")
-IMPORT = "/api/v1/studies/excalibur/"
+IMPORT = "/api/v1/studies/excalibur/import/"
 
 
 def upload(api, **files):

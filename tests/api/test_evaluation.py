@@ -16,9 +16,9 @@ def root(study, owner, api):
 
 
 def test_a_script_asks_the_panel_saves_a_scenario_and_reads_the_ranking(api, study, root):
-    keys = api.post(f"{root}models/tpd/ask/", {"weights": "pairwise"}, "application/json").json()["keys"]
-    again = api.post(f"{root}models/tpd/ask/", {}, "application/json").json()["keys"]
-    assert (len(keys), again) == (31 + 3, [])
+    keys = api.post(f"{root}models/tpd/questions/", {"weights": "pairwise"}, "application/json").json()["keys"]
+    again = api.post(f"{root}models/tpd/questions/", {}, "application/json")
+    assert (len(keys), again.status_code) == (31 + 3, 409)
 
     model = api.get(f"{root}models/tpd/").json()
     weekly = model["indicators"][1]["sub_indicators"][2]["conditions"][2]["question"]

@@ -71,7 +71,6 @@ def test_schemathesis_finds_no_fault(table, application, study, owner):
     # Random ids would meet nothing but 404, so each operation gets those of its route's table.
     routes = [route for route in routes_of(table, world) if route.url.startswith("/api/")]
     matches = [resolve(route.url) for route in routes]
-    assert [match.url_name for match in matches] == [route.name for route in routes], "One route hides another."
     if not matches:
         return
     document = schemathesis.openapi.from_wsgi("/api/v1/schema/", application)

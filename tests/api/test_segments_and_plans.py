@@ -55,8 +55,8 @@ def test_from_generated_questions_to_a_plan(api, base, study):
     plan = {"kind": "maintenance_plan", "key": "plan", "name": "Plan", "frequencies": "rates", "service_life": 30}
     for model in (rates, plan | {"assumptions": costs}):
         assert api.post(f"{base}/models/", model, JSON).status_code == 201
-    assert api.post(f"{base}/models/plan/frequency-questions/").status_code == 409
-    (key,) = api.post(f"{base}/models/rates/frequency-questions/").json()["keys"]
+    assert api.post(f"{base}/models/plan/questions/").status_code == 409
+    (key,) = api.post(f"{base}/models/rates/questions/").json()["keys"]
 
     # Mirror images on the log scale, so the pooled median is 0.001.
     play(study, seat(study, 2), **{key: [[1e-4, 5e-4, 2e-3], [5e-4, 2e-3, 1e-2]]})

@@ -68,7 +68,7 @@ def scram(api, study, tmp_path):
 def answered(post, study):
     """A bow-tie whose one unbound event has been put to a panel. Gives that event's probability."""
     post("api-models", PLANT), post("api-models", BOW_TIE)
-    made = post("api-tree-questions", {"revision": 1, "exposure": "in a year"}, "plant")
+    made = post("api-model-questions", {"revision": 1, "exposure": "in a year"}, "plant")
     return play(study, seat(study, 3), **{made["keys"][0]: [5, 6, 7]}).result.questions[0].probability
 
 
@@ -82,7 +82,7 @@ def test_models_are_created_asked_about_and_their_results_returned(answered, api
 
     comparison = post("api-what-if", {"changes": [{"key": "plant/power", "value": 0}]}, "after", status=200)
     assert comparison["changed"][1]["value"] == pytest.approx(0.2 * answered)
-    assert "bound already" in str(post("api-tree-questions", {"revision": 2}, "plant", status=409))
+    assert "bound already" in str(post("api-model-questions", {"revision": 2}, "plant", status=409))
 
 
 def test_scram_reads_the_export_of_a_bow_tie_and_gets_our_numbers(answered, scram):

@@ -1,11 +1,13 @@
 """Every route, tried by every kind of caller."""
 
+import re
+from collections import Counter
 from copy import deepcopy
 
 import pytest
 from django.db import transaction
 from django.test import Client
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import URLResolver, get_resolver, resolve, reverse
 
 from tests.routes.world import TABLES, Access, build_world, routes_of
 from tests.support.people import signed_in, with_token
@@ -21,9 +23,11 @@ EXPECTED = {
 }
 
 
-def names(patterns):
-    for pattern in patterns:
-        yield from names(pattern.url_patterns) if isinstance(pattern, URLResolver) else [pattern.name or str(pattern)]
+def every_route(patterns, prefix=""):
+    """Each route's address and name."""
+    for each in patterns:
+        address = prefix + str(each.pattern)
+        yield from every_route(each.url_patterns, address) if isinstance(each, URLResolver) else [(address, each.name)]
 
 
 def attempt(client, method, url):
@@ -43,7 +47,14 @@ def attempt(client, method, url):
 def test_no_route_is_missing_from_the_tables(study, owner):
     world = build_world(study, owner)
     listed = {route.name for table in TABLES for route in routes_of(table, world)}
-    assert set(names(get_resolver().url_patterns)) == listed
+    assert {name for _, name in every_route(get_resolver().url_patterns)} == listed
+
+
+def test_no_two_routes_share_an_address_or_a_name():
+    addresses, names = zip(*every_route(get_resolver().url_patterns), strict=True)
+    shapes = [re.sub(r"<.*?>", "<>", address) for address in addresses]
+    for values in (shapes, names):
+        assert [each for each, count in Counter(values).items() if count > 1] == []
 
 
 @pytest.mark.parametrize("table", TABLES)
@@ -57,6 +68,7 @@ def test_each_caller_gets_what_their_role_allows(table, study, owner, analyst, o
     browsers, scripts = [signed_in(each) for each in people], [with_token(each) for each in people]
 
     for route in routes_of(table, world):
+        assert resolve(route.url).url_name == route.name, "One route hides another."
         is_api = route.url.startswith("/api/")
         stranger, reader, facilitator = scripts if is_api else browsers
         methods = ["GET", "POST", "PUT", "PATCH", "DELETE"] if is_api else ["GET", "POST"]

@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 
 from elicitation.web.maintenance.plans import mechanism_prefix
-from elicitation.workflow.frequencies import empty_cells, generate_questions
+from elicitation.workflow.frequencies import ask_panel, empty_cells
 from elicitation.workflow.questionnaire import delete_question
 from elicitation.workflow.risk_models import create_risk_model
 from elicitation.workflow.segments import set_segments
@@ -41,7 +41,7 @@ def state(client, model, *rows, revision=1):
 def test_questions_are_written_for_empty_cells_only_and_only_once(study, rates, as_owner):
     state(as_owner, rates, ("", "0", ""))
     for _ in range(2):
-        as_owner.post(url("frequencies-questions", rates))
+        as_owner.post(url("frequencies-ask", rates))
     questions = list(study.rounds.get().questions.all())
     assert [(each.section, each.text) for each in questions[:2]] == [
         ("Segment A", "Digging on segment A: what is the frequency of ruptures?"),
@@ -53,14 +53,14 @@ def test_questions_are_written_for_empty_cells_only_and_only_once(study, rates, 
 
 
 def test_a_cell_whose_question_is_deleted_is_empty_again(rates, owner):
-    delete_question(question=generate_questions(model=rates, actor=owner)[1], actor=owner)
+    delete_question(question=ask_panel(model=rates, actor=owner)[1], actor=owner)
     assert empty_cells(stored(rates)) == [("A", "Digging")]
 
 
 def test_without_a_draft_round_no_question_is_written(study, rates, as_owner):
     ask(study, "R1")
     play(study, seat(study, 1), R1=[5])
-    assert "Start the next round first" in as_owner.post(url("frequencies-questions", rates), follow=True).text
+    assert "Start the next round first" in as_owner.post(url("frequencies-ask", rates), follow=True).text
     assert stored(rates).spec.inputs == {}
 
 

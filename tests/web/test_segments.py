@@ -168,7 +168,7 @@ def test_text_stays_text_in_the_page_and_the_download(study, owner, analyst):
     page = reader.get(reverse("segments", args=[study.pk])).text
     assert "&lt;b&gt;bold" in page
     assert 'name="cell-0"' not in page
-    file = reader.get(reverse("segments-download", args=[study.pk])).content
+    file = reader.get(reverse("segments-csv", args=[study.pk])).content
     assert b"'=1+1" in file
     assert read_segments(file, name="segments.csv").ids == ("=1+1",)
 

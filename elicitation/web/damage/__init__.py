@@ -12,7 +12,8 @@ from elicitation.web.damage.hit_forms import HitRateForm, ModifierForm
 from elicitation.web.damage.setting_forms import MonteCarloForm, ParametersForm, RecordsForm, SegmentsForm
 from elicitation.web.forms import errors_as_messages
 from elicitation.web.model_parts import model_import_view, model_of, part_view, posted_revision
-from elicitation.workflow.damage import DamageRecordImporter, ask_panel
+from elicitation.workflow.damage import ask_panel, unbound_inputs
+from elicitation.workflow.damage_import import DamageRecordImporter
 from elicitation.workflow.risk_models import update_risk_model
 
 KIND = "damage_model"
@@ -22,17 +23,10 @@ KIND = "damage_model"
 @require_POST
 def ask(request: StudyRequest, study: Study, key: str) -> HttpResponse:
     """`input` is "hit_rate", a modifier's number, or "unbound" for all that are not bound yet."""
-    model, wanted = model_of(study, key, KIND), request.POST.get("input")
-    modifiers = [
-        at
-        for at, each in enumerate(model.definition["modifiers"])
-        if wanted == str(at + 1) or (wanted == "unbound" and not each["factor"])
-    ]
-    hit_rate = wanted == "hit_rate" or (wanted == "unbound" and not model.definition["hit_rate"])
+    model, wanted = model_of(study, key, KIND), request.POST.get("input", "")
+    inputs = unbound_inputs(model) if wanted == "unbound" else [wanted]
     with errors_as_messages(request):
-        draft = ask_panel(
-            model=model, actor=request.user, revision=posted_revision(request), hit_rate=hit_rate, modifiers=modifiers
-        )
+        draft = ask_panel(model=model, actor=request.user, revision=posted_revision(request), inputs=inputs)[0].round
         messages.success(request, f"Added to the questions of {draft}. The model has a result once that round closes.")
     return redirect(model)
 

@@ -4,7 +4,7 @@ from django.urls import path
 
 from elicitation.web.history.forms import MappingForm, SelectionForm
 from elicitation.web.model_parts import model_import_view, part_view
-from elicitation.workflow.incidents import IncidentImporter
+from elicitation.workflow.incident_import import IncidentImporter
 
 KIND = "incident_history"
 

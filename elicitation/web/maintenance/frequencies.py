@@ -15,7 +15,7 @@ from elicitation.web.forms import TextField, errors_as_messages, errors_on, post
 from elicitation.web.model_parts import model_of
 from elicitation.web.segments.columns import RevisionForm, kept_names
 from elicitation.workflow.audit import counted
-from elicitation.workflow.frequencies import empty_cells, frequencies_of, generate_questions, set_inputs, set_layout
+from elicitation.workflow.frequencies import ask_panel, empty_cells, frequencies_of, set_inputs, set_layout
 from elicitation.workflow.segments import segment_lines, segment_table
 from riskengine.risk_models.bindings import Binding, QuantilesBinding, QuestionBinding
 from riskengine.risk_models.frequencies import MAX_MECHANISMS, MAX_SEGMENTS, listed
@@ -129,10 +129,10 @@ def cell(request: StudyRequest, study: Study, key: str) -> HttpResponse:
 
 @facilitator_view
 @require_POST
-def ask_panel(request: StudyRequest, study: Study, key: str) -> HttpResponse:
+def ask(request: StudyRequest, study: Study, key: str) -> HttpResponse:
     model = model_of(study, key, "frequencies")
     with errors_as_messages(request):
-        questions = generate_questions(model=model, actor=request.user)
+        questions = ask_panel(model=model, actor=request.user)
         messages.success(request, f"Added {counted(len(questions), 'question')} to {str(questions[0].round).lower()}.")
     return redirect(model)
 

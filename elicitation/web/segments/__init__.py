@@ -11,5 +11,5 @@ study_patterns = [
     path("segments/", segments, name="segments"),
     path("segments/import/", import_view(SegmentImporter), name="segments-import"),
     path("segments/columns/", columns, name="segment-columns"),
-    path("segments/segments.csv", download, name="segments-download"),
+    path("segments/segments.csv", download, name="segments-csv"),
 ]

@@ -15,7 +15,7 @@ from elicitation.web.access import StudyRequest
 from elicitation.web.bindings import BindingForm, questions_by_key
 from elicitation.web.trees.forms import OptionsForm, QuestionsForm
 from elicitation.workflow.audit import counted
-from elicitation.workflow.trees.saving import ask_about_unbound, check_revision, save_tree
+from elicitation.workflow.trees.saving import ask_panel, check_revision, save_tree
 from riskengine.documents import located
 from riskengine.errors import InputError
 from riskengine.risk_models.bindings import ModelBinding, QuestionBinding
@@ -162,7 +162,7 @@ class Editor(Generic[Edited]):
     def _ask(self) -> str | None:
         if not self.questions_form.is_valid():
             return None
-        made = ask_about_unbound(
+        made = ask_panel(
             model=self.model, actor=self.request.user, revision=self.revision, **self.questions_form.cleaned_data
         )
         draft = made[0].round

@@ -97,9 +97,7 @@ def make_bow_tie(*, model: RiskModel, actor: User) -> RiskModel:
 
 
 @transaction.atomic
-def ask_about_unbound(
-    *, model: RiskModel, actor: User, revision: int, scale: Scale, exposure: str = ""
-) -> list[Question]:
+def ask_panel(*, model: RiskModel, actor: User, revision: int, scale: Scale, exposure: str = "") -> list[Question]:
     """Add a question in words for each unbound event to the draft round, starting one if need be, and bind it."""
     study, tree = model.study, tree_of(model)
     lock_study(study)

@@ -35,6 +35,7 @@ def routes(world):
         *(own("model-result", analysis, key, access=Access.MEMBER) for key in ("hits", "past")),
         *(own(f"damage-{part}", "hits") for part in parts),
         own("damage-modifier", "hits", 1),
+        own("api-model-questions", "hits"),
         own("api-damage-records-import", "hits"),
         own("api-incidents-import", "past"),
         *(own(f"incidents-{part}", "past") for part in ("import", "selection", "mapping")),

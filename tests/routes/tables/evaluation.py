@@ -31,7 +31,7 @@ def routes(world):
         own("evaluation-rule-base", FACILITATOR, KEY, "hazardous_activity"),
         own("evaluation-surface", MEMBER, KEY, "hazardous_activity"),
         own("evaluation-scenario", FACILITATOR, KEY, "patrols"),
-        own("api-model-ask", FACILITATOR, KEY),
+        own("api-model-questions", FACILITATOR, KEY),
         own("api-segment-working", MEMBER, analysis, KEY),
         own("model-result", MEMBER, analysis, KEY),
         own("evaluation-basis", MEMBER, analysis, KEY),

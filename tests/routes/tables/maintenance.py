@@ -22,14 +22,11 @@ def routes(world):
         return Route(name, access, (study.pk, *args))
 
     return [
-        *(own(name, MEMBER) for name in ("segments", "segments-download", "api-segments", "api-segments-download")),
+        *(own(name, MEMBER) for name in ("segments", "segments-csv", "api-segments", "api-segments-csv")),
         *(own(name, FACILITATOR) for name in ("segment-columns", "segments-import", "api-segments-import")),
         *(own("risk-model", MEMBER, key) for key in ("rates", "upkeep")),
         *(own("model-result", MEMBER, analysis, key) for key in ("rates", "upkeep")),
-        *(
-            own(f"frequencies-{name}", FACILITATOR, "rates")
-            for name in ("layout", "cell", "quantiles", "questions", "plan")
-        ),
+        *(own(f"frequencies-{name}", FACILITATOR, "rates") for name in ("layout", "cell", "quantiles", "ask", "plan")),
         own("plan-row", FACILITATOR, "upkeep"),
-        own("api-frequency-questions", FACILITATOR, "rates"),
+        own("api-model-questions", FACILITATOR, "rates"),
     ]

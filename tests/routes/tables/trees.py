@@ -25,7 +25,7 @@ def routes(world):
             own(name, MEMBER, "tree-effects")
             for name in ("risk-model-result", "open-psa-export", "api-open-psa-export")
         ),
-        *(own(name, FACILITATOR, "tree-effects") for name in ("api-tree-questions", "api-what-if")),
+        *(own(name, FACILITATOR, "tree-effects") for name in ("api-model-questions", "api-what-if")),
         *(own(name, MEMBER, analysis, "tree-effects") for name in ("what-if", "open-psa-analysed")),
         *(own("risk-model", MEMBER, key) for key in ("tree-causes", "tree-effects")),
         *(own("model-result", MEMBER, analysis, key) for key in ("tree-causes", "tree-effects")),
