@@ -165,9 +165,7 @@ def measure_analyses() -> None:
             while not all(worker.child("elicitation.jobs.engine") for worker in workers):
                 per_second(4, workers)  # not timed: the worker and its engine are starting
             rates.append(max(per_second(ANALYSES, workers) for _ in range(3)))
-    print(
-        f"Analyses, {EXPERTS:,} experts x 50 questions: {rates[0]:.2f}/s with one worker, {rates[1]:.2f}/s with two"
-    )
+    print(f"Analyses, {EXPERTS:,} experts x 50 questions: {rates[0]:.2f}/s with one worker, {rates[1]:.2f}/s with two")
     report("  Two workers over one", rates[1] / rates[0])
 
 
