@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--gates", action="store_true", help="give the probability of every gate")
     add("--trials", type=int, metavar="N", help="sample the model's distributions in N Monte Carlo trials")
     add("--seed", type=int, default=0, help="the seed of the trials (default %(default)s)")
-    add("--mission-time", type=float, default=Model.mission_time, metavar="HOURS", help="default %(default)g")
+    add("--mission-hours", type=float, default=Model.mission_time, metavar="HOURS", help="default %(default)g")
     add("--max-nodes", type=int, default=limits.nodes, metavar="N", help="for each calculation (default %(default)s)")
     add("--max-seconds", type=float, default=limits.seconds, metavar="S", help="for each (default %(default)g)")
     add("--export", type=Path, metavar="NEW_FILE", help="also write the model as one MEF file")
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.seed < 0:
         raise InputError("The seed must be 0 or more.")
     files = [(str(path), read_file(path, max_bytes=MAX_BYTES)) for path in arguments.files]
-    model = read_model(files, mission_time=arguments.mission_time)
+    model = read_model(files, mission_time=arguments.mission_hours)
     try:
         solver = _Solver(model, arguments, limits)
         if not arguments.json:
@@ -64,7 +64,7 @@ class _Solver:
         self._model, self._arguments, self._limits = model, arguments, limits
         self._compiled: dict[str, trees.CompiledTree] = {}
         self.document: Entry = {
-            "mission_time_hours": model.mission_time,
+            "mission_hours": model.mission_time,
             "fault_trees": [self._fault_tree(top) for top in model.tops],
             "event_trees": [self._event_tree(name, tree) for name, tree in model.event_trees.items()],
         }

@@ -124,7 +124,7 @@ def test_an_export_gives_the_same_result_and_overwrites_nothing(files, solve, tm
         ("<opsa-mef/>", [], "logic.xml, line 2: The basic event 'mains' is not defined"),
         (DATA.replace('<float value="0.5"/>', ""), [], "No probability is given for 'relay'"),
         (DATA, ["--max-nodes", "2"], "data.xml: Solving the tree needs more than the limit of 2"),
-        (DATA, ["--mission-time", "nan"], "mission time"),
+        (DATA, ["--mission-hours", "nan"], "mission time"),
         (DATA, ["--trials", "0"], "number of trials"),
     ],
 )
