@@ -28,6 +28,7 @@ class Bounds:
     lower: Floats
     upper: Floats
     exact: tuple[bool, ...]
+    visits: int = 0  # to nodes, as a measure of the work that they took
 
 
 class Output(NamedTuple):
@@ -60,7 +61,7 @@ def bound(diagram: Diagram, outputs: Sequence[Output], lower: Floats, upper: Flo
     rows = np.concatenate([output.rows for output in outputs])
     starts = np.cumsum([0, *(len(output.rows) for output in outputs[:-1])])
     least, most = (np.add.reduceat(diagram.evaluate(ends, rows), starts, axis=1) for ends in (lower, upper))
-    exact = [True] * len(outputs)
+    exact, work = [True] * len(outputs), 2 * len(lower) * len(diagram.high)
     varies = (lower < upper).any(axis=0)
     for column, output in enumerate(outputs):
         if not output.lowering:
@@ -72,6 +73,7 @@ def bound(diagram: Diagram, outputs: Sequence[Output], lower: Floats, upper: Flo
         count = int(two_way.sum())
         visits = len(lower) * len(part.high) << count
         exact[column] = count <= 2 or (count <= _MOST_TWO_WAY_EVENTS and visits <= _MOST_NODE_VISITS)
+        work += 2 * (visits if exact[column] else visits >> count)
         for side, (result, known) in enumerate(((least, for_least), (most, for_most))):
             budget.check_time()
             low, high = np.where(two_way, lower, known), np.where(two_way, upper, known)
@@ -79,7 +81,7 @@ def bound(diagram: Diagram, outputs: Sequence[Output], lower: Floats, upper: Flo
                 result[:, column] = _over_corners(part, part_rows, low, high, np.flatnonzero(two_way))[side]
             else:
                 result[:, column] = part.enclose(low, high, part_rows)[side].sum(axis=1)
-    return Bounds(np.minimum(least, most), np.maximum(least, most), tuple(exact))
+    return Bounds(np.minimum(least, most), np.maximum(least, most), tuple(exact), work)
 
 
 def _over_corners(diagram: Diagram, rows: Rows, lower: Floats, upper: Floats, free: Rows) -> Floats:

@@ -64,13 +64,13 @@ class _Race:
     def _try(self, rule: int, nodes: int) -> tuple[Diagram, Rows] | None:
         if rule not in self._orders:
             self._orders[rule] = order_of(self._regions, RULES[rule])
-        limit = self._budget.limits.nodes
+        room = self._budget.room
         # Short of the limit, stop before OxiDD collects garbage in the background, which it does when nearly full.
-        attempt = Attempt(self._graph, self._roots, self._orders[rule], min(nodes + nodes // 8, limit))
+        attempt = Attempt(self._graph, self._roots, self._orders[rule], min(nodes + nodes // 8, room))
         manager = attempt.manager
         for step, _ in enumerate(attempt.steps()):
             self._steps_done[rule] = step
             self._budget.check_time()
-            if nodes < limit and (manager.approx_num_inner_nodes() > nodes or manager.gc_count()):
+            if nodes < room and (manager.approx_num_inner_nodes() > nodes or manager.gc_count()):
                 return None
         return attempt.finish()

@@ -55,7 +55,7 @@ class CompiledTree:
         budget = Budget(self._limits, "Carrying the intervals through the tree")
         found = bound(self._diagram, self._directed_outputs, _flatten(low), _flatten(high), budget)
         shape = (*low.shape[:-1], len(self.outputs))
-        return Bounds(found.lower.reshape(shape), found.upper.reshape(shape), found.exact)
+        return Bounds(found.lower.reshape(shape), found.upper.reshape(shape), found.exact, found.visits)
 
     @cached_property
     def _directed_outputs(self) -> list[Output]:

@@ -40,25 +40,25 @@ def manager_for(kind: Callable[[int, int, int], Result], diagram: Diagram, budge
     """A manager with one variable for each layer, the first layer's deepest."""
     if budget.limits.nodes < 2 * len(diagram.layers):
         raise budget.out_of_nodes()  # OxiDD aborts the process if it has no room for the variables themselves.
-    manager: Any = kind(budget.limits.nodes, cache_for(min(64 * len(diagram.high), budget.limits.nodes)), 1)
+    manager: Any = kind(budget.room, cache_for(min(64 * len(diagram.high), budget.limits.nodes)), 1)
     manager.add_vars(len(diagram.layers))
     return manager
 
 
-def nodes_of(diagram: Diagram, budget: Budget) -> Iterator[tuple[int, Iterator[tuple[int, int]]]]:
+def nodes_of(manager: Any, diagram: Diagram, budget: Budget) -> Iterator[tuple[int, Iterator[tuple[int, int]]]]:
     """Bottom up, in short runs: a variable, and the high and low rows of nodes that test it."""
     for index, layer in enumerate(diagram.layers):
         for start in range(layer.start, layer.stop, _ROWS_BETWEEN_CHECKS):
-            budget.check_time()
             run = slice(start, min(start + _ROWS_BETWEEN_CHECKS, layer.stop))
             pairs = zip(diagram.high[run].tolist(), diagram.low[run].tolist(), strict=True)
             yield len(diagram.layers) - 1 - index, pairs
+            budget.spend(run.stop - run.start, manager)
 
 
 def upward_closures(manager: BDDManager, diagram: Diagram, budget: Budget) -> list[BDDFunction]:
     """For each row, the function that is true once the events on some path from it to true have all occurred."""
     made = [manager.false(), manager.true()] + [manager.false()] * diagram.event_count
-    for variable, pairs in nodes_of(diagram, budget):
+    for variable, pairs in nodes_of(manager, diagram, budget):
         test = manager.var(variable)
         made += [test.ite(made[high] | made[low], made[low]) for high, low in pairs]
     return made
@@ -92,7 +92,7 @@ def _monotone(diagram: Diagram, root: int, budget: Budget) -> tuple[Diagram, int
 def _minimal(diagram: Diagram, root: int, budget: Budget) -> tuple[Diagram, int]:
     manager = manager_for(ZBDDManager, diagram, budget)
     made = [manager.empty(), manager.base()] + [manager.empty()] * diagram.event_count
-    for variable, pairs in nodes_of(diagram, budget):
+    for variable, pairs in nodes_of(manager, diagram, budget):
         test = manager.singleton(variable)
         # In a coherent function, a minimal set of the high side that contains one of the low side is equal to it.
         made += [test.make_node(made[low].imp_strict(made[high]), made[low]) for high, low in pairs]

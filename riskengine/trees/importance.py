@@ -17,6 +17,7 @@ from riskengine.trees.limits import DEFAULT_LIMITS, Budget, Limits
 from riskengine.trees.native import run_apart, run_here
 from riskengine.trees.structure import FaultTree
 
+_ROWS_IN_A_STEP = 16  # that are only looked at
 _EVENTS_AT_ONCE = 32
 _MOST_ROWS_HERE = 2_000
 
@@ -136,9 +137,10 @@ def _cut_set_shares(family: Diagram, root: int, vector: Floats, budget: Budget) 
                 break
             for row in range(family.layers[above].start, family.layers[above].stop):
                 if high[row] in rest or low[row] in rest:
-                    budget.check_time()
                     without = rest.get(low[row], never)
                     rest[row] = tests[above].ite(rest.get(high[row], never) | without, without)
+                    budget.spend(1, manager)
+            budget.spend(1 + (family.layers[above].stop - family.layers[above].start) // _ROWS_IN_A_STEP)
         remainders.append((source, module, rest[module]))
     diagram, rows = redrawn(manager, family, closures, [function for _, _, function in remainders])
     chances = diagram.evaluate(vector[None], np.array(rows, dtype=np.intp))[0].tolist()

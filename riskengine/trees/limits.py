@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass
+from typing import Any
 
 from riskengine.errors import InputError
 
@@ -15,8 +16,13 @@ class TooLargeError(InputError):
 
 @dataclass(frozen=True)
 class Limits:
+    """With `steps`, the work is counted, so that what fits on one machine fits on all: every node that is made,
+    whether or not it is still in use, and every step that makes none.
+    """
+
     nodes: int = 8_000_000
     seconds: float = 45.0
+    steps: int | None = None
 
     def __post_init__(self) -> None:
         if not 1 <= self.nodes <= MOST_NODES:
@@ -35,6 +41,13 @@ class Budget:
         self.limits = limits
         self._task = task
         self._deadline = time.monotonic() + limits.seconds
+        self._steps = 0
+
+    @property
+    def room(self) -> int:
+        """For a manager. OxiDD collects garbage in the background when nearly full, which counted work must not see."""
+        nodes = self.limits.nodes
+        return nodes if self.limits.steps is None else nodes + nodes // 8
 
     @property
     def seconds_left(self) -> float:
@@ -43,6 +56,17 @@ class Budget:
     def check_time(self) -> None:
         if time.monotonic() > self._deadline:
             raise self.out_of_time()
+
+    def spend(self, steps: int, manager: Any = None) -> None:
+        """Check the clock and, if the work is counted, the steps and the manager's nodes."""
+        self.check_time()
+        if self.limits.steps is None:
+            return
+        self._steps += steps
+        if manager is not None and (manager.approx_num_inner_nodes() > self.limits.nodes or manager.gc_count()):
+            raise self.out_of_nodes()
+        if self._steps > self.limits.steps:
+            raise self._refusal(f"{self.limits.steps:,} steps")
 
     def out_of_time(self) -> TooLargeError:
         return self._refusal(f"{self.limits.seconds:g} seconds")

@@ -56,6 +56,17 @@ def test_a_limit_ends_in_a_refusal_and_the_next_tree_is_solved(limits, message):
     assert compile_tree(vote(101)).evaluate([0.5] * 101)["top"] == pytest.approx(0.5)
 
 
+def test_counted_work_gives_the_answer_or_names_the_steps():
+    case = (vote(11), "top", [0.5] * 11)
+    assert minimal_cut_sets(*case, limits=Limits(steps=1000)).count == 462  # 11 choose 6
+    # e0 and at least five of the other ten, over one half.
+    assert cut_set_importance(*case, limits=Limits(steps=10_000))["e0"] == pytest.approx(638 / 1024)
+    with pytest.raises(TooLargeError, match="10 steps"):
+        minimal_cut_sets(*case, limits=Limits(steps=10))
+    with pytest.raises(TooLargeError, match="500 decision-diagram nodes"):
+        compile_tree(vote(101), limits=Limits(nodes=500, steps=10**6))
+
+
 def test_any_node_limit_gives_the_answer_or_a_refusal():
     answers = []
     for nodes in range(1, 90, 2):
