@@ -13,9 +13,9 @@ class RankingReport(QuestionReport):
             Table(
                 "rankings",
                 "Rankings",
-                ["Question", "Option", "Mean rank", "Median rank", "n"],
+                ["Question", "Option", "Mean rank", "Median rank", "n", "Kendall's W"],
                 lambda: (
-                    [name_of(each), option.label, option.ranks.mean, option.ranks.median, each.n]
+                    [name_of(each), option.label, option.ranks.mean, option.ranks.median, each.n, each.concordance.w]
                     for each in results
                     for option in each.in_order
                 ),
