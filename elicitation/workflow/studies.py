@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from typing import Any
 from zoneinfo import available_timezones
 
+from django.conf import settings as django_settings
 from django.db import transaction
 
-from elicitation.models import Membership, Round, Study, User
+from elicitation.models import Expert, Membership, Round, Study, User
 from elicitation.models.panel import new_link_token
 from elicitation.workflow.analyses import mark_outdated
 from elicitation.workflow.audit import record
@@ -144,9 +145,20 @@ def _prepare_blinding(study: Study, *, is_blind: bool) -> None:
     has_opened = study.rounds.filter(opened_at__isnull=False).exists()
     if has_opened and not is_blind:
         raise WorkflowError("A round has opened with the promise of a blind study, so the study must stay blind.")
+    if is_blind and has_opened:
+        _check_links_can_be_mailed(study)
     if is_blind and not has_opened:
         # A link copied earlier would show the facilitator that expert's answers.
         experts = list(study.experts.all())
         for expert in experts:
             expert.token = new_link_token()
         study.experts.bulk_update(experts, ["token"])
+
+
+def _check_links_can_be_mailed(study: Study) -> None:
+    """Blinding a study that has begun cannot be undone, and without mail no further round of it could open."""
+    refusal = "A blind study sends its links by mail, and"
+    if not django_settings.SENDS_MAIL:
+        raise WorkflowError(f"{refusal} this installation has no mail server.")
+    if study.experts.filter(state=Expert.State.ACTIVE, email="").exists():
+        raise WorkflowError(f"{refusal} some experts have no address. Add theirs under Panel first.")

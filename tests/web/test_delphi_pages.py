@@ -4,13 +4,18 @@ import pytest
 from django.urls import reverse
 
 from elicitation.reports.catalogue import find_exhibit
+from elicitation.reports.drawing import render
 from elicitation.web import phrases
 from elicitation.workflow.answers import Content
+from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.exclusions import exclude
 from elicitation.workflow.feedback import release_feedback, released_feedback
 from elicitation.workflow.next_round import start_next_round
+from elicitation.workflow.panel import Invitee, add_experts
 from elicitation.workflow.pasting import read_questions
+from elicitation.workflow.questionnaire import Format
 from elicitation.workflow.rounds import open_round
+from elicitation.workflow.studies import update_study
 from tests.support.studies import RATING, analysed, ask, play, seat
 
 
@@ -112,3 +117,26 @@ def test_a_bad_format_is_not_blamed_on_the_pasted_questions(study, as_owner):
     assert "The highest rating must be above the lowest" in refused
     assert "row 1" not in refused
     assert as_owner.post(address, fields | {"rating-high": "9"}).url == f"{address}#top"
+
+
+def test_ratings_on_different_scales_are_not_ranked_together(study):
+    experts = seat(study, 2)
+    ask(study, "A", "B")
+    ask(study, "C", question_format=Format("rating", {"low": 0, "high": 100}))
+    analysis = play(study, experts, A=[2, 4], B=[9, 9], C=[10, 30])
+
+    assert [row[:3] for row in rows(analysis, "ratings")] == [["Question B", 2, 9], ["Question A", 2, 3]]
+    assert [row[:3] for row in rows(analysis, "ratings-2")] == [["Question C", 2, 20]]
+    assert b"Question C" in render(find_exhibit(analysis, "ratings-2-figure"))
+
+
+@pytest.mark.parametrize(("sends_mail", "cause"), [(False, "no mail server"), (True, "no address")])
+def test_a_study_that_has_begun_is_not_blinded_into_a_dead_end(study, owner, settings, sends_mail, cause):
+    settings.SENDS_MAIL = sends_mail
+    add_experts(study=study, actor=owner, invitees=[Invitee("No address")])
+    open_round(round_=ask(study, "A")[0].round, actor=owner)
+
+    with pytest.raises(WorkflowError, match=cause):
+        update_study(study=study, actor=owner, is_blind=True)
+    study.refresh_from_db()
+    assert not study.is_blind

@@ -128,7 +128,7 @@ def test_a_change_of_rule_after_the_first_round_opened_is_reported(study, owner,
     assert "from none to comet" not in page
 
 
-def test_blinding_can_only_tighten_once_a_round_has_opened(study, owner):
+def test_blinding_can_only_tighten_once_a_round_has_opened(study, owner, smtp):
     ask(study, "R")
     play(study, seat(study, 1), R=[9])
     update_study(study=study, actor=owner, is_blind=True)
