@@ -79,7 +79,7 @@ class Performance:
                 raise InputError("Every expert's score is 0.")
             return scores, scores
         if not self.seeds:
-            raise InputError("No question has a realisation, so performance is unknown.")
+            raise InputError("No question has a true value (a realisation), so performance is unknown.")
         seats = np.flatnonzero(self.is_present & ~np.isnan(self.quantiles).all(axis=(1, 2)))
         if not seats.size:
             raise InputError("No seed question has been answered, so performance is unknown.")

@@ -23,7 +23,7 @@ def screening_methods(result: StudyResult) -> list[str]:
         "two or more terms from the median",
         "sd": f"more than {settings.screening_sd:g} standard deviations from the mean",
     }
-    if settings.screening not in rules or not result.rounds:
+    if settings.screening not in rules or not any(each.kind in {"words", "rating"} for each in result.questions):
         return []
     return [f"An answer is flagged if it lies {rules[settings.screening]}. A flag alone leaves it in the results."]
 

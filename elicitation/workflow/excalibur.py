@@ -70,7 +70,7 @@ def _import_case(actor: User, panel: classical.Panel, title: str) -> tuple[Study
     record(study, actor, "study.imported", f"Imported an EXCALIBUR case: {contents}.")
 
     notes = (
-        [] if panel.seeds else ["No question has a realisation, so experts are weighed equally until you enter some."]
+        [] if panel.seeds else ["No question has a true value, so experts are weighed equally until you enter some."]
     )
     if incomplete := int((~np.isnan(partial).all(axis=2)).sum()):
         notes.append(

@@ -102,6 +102,15 @@ def test_a_renamed_mechanism_keeps_its_frequencies_and_a_removed_one_does_not(ra
     assert [binding.value for binding in spec.bindings()] == [3]
 
 
+def test_a_new_table_can_write_its_questions_and_lead_on_to_the_panel(study, owner, as_owner):
+    table = create_risk_model(study=study, actor=owner, kind="frequencies", name="Rates")
+    assert "Save and ask the panel" in as_owner.get(url("frequencies-layout", table)).text
+    fields = {"form-TOTAL_FORMS": 1, "form-INITIAL_FORMS": 0, "form-0-text": "Rust", "failures": "leaks", "ask": ""}
+    sent = as_owner.post(url("frequencies-layout", table), fields | {"revision": table.revision, "segments": "A\nB"})
+    assert sent.url == reverse("panel", args=[study.pk])
+    assert stored(table).spec.asks() == set(study.rounds.get().questions.values_list("key", flat=True)) == {"Q1", "Q2"}
+
+
 def test_a_cell_takes_any_source(rates, as_owner):
     fields = {"revision": 1, "source": "incidents", "count": 2, "exposure": 1000, "unit": "per_km_year"}
     as_owner.post(f"{url('frequencies-cell', rates)}?segment=B&mechanism=Rust", fields)

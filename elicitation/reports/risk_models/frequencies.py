@@ -91,12 +91,12 @@ def _ranked(result: FrequenciesResult) -> list[SegmentFrequency]:
 
 
 def _totals(segments: Sequence[SegmentFrequency]) -> Iterator[list[object]]:
+    has_lengths = any(each.failures_per_year is not None for each in segments)
+    means = {each.segment: [each.mean, each.failures_per_year if has_lengths else ""] for each in segments}
     for each in segments:
-        means = [each.mean, each.failures_per_year]
-        yield [each.segment, "Quantiles added", each.rank_added, *each.added, *means]
+        yield [each.segment, "Quantiles added", each.rank_added, *each.added, *means[each.segment]]
     for each in sorted(segments, key=lambda each: each.rank_independent):
-        means = [each.mean, each.failures_per_year]
-        yield [each.segment, "Independent", each.rank_independent, *each.independent, *means]
+        yield [each.segment, "Independent", each.rank_independent, *each.independent, *means[each.segment]]
 
 
 def _mechanisms(analysis: Analysis, result: FrequenciesResult) -> Iterator[list[object]]:

@@ -12,7 +12,6 @@ from elicitation.reports.exhibits import Chart, Exhibit, Table
 from elicitation.reports.kinds import ModelReport
 from elicitation.reports.numbers import number
 from elicitation.reports.risk_models.frequencies import source_of
-from riskengine.maintenance.optimum import CONSTANT_RATE
 from riskengine.maintenance.planning import Model
 from riskengine.risk_models.frequencies import Frequencies, listed, output_name
 from riskengine.risk_models.maintenance_plan import MaintenancePlan, MaintenancePlanResult, PlannedRow
@@ -65,7 +64,7 @@ class MaintenancePlanReport(ModelReport):
         if not (rows := [row for row in result.rows if row.interval]):
             return NO_OPTIMUM
         first = min(rows, key=lambda row: row.interval or 0)
-        return f"Shortest interval: {number(first.interval)} years, for {_name(first)}"
+        return f"Shortest interval: {number(first.interval)} years, on segment {first.segment} ({first.mechanism})"
 
     def methods(self, analysis: Analysis, result: MaintenancePlanResult) -> list[str]:
         wording = MODELS[result.model]
@@ -104,8 +103,8 @@ class MaintenancePlanReport(ModelReport):
             "The interval under each model, in years",
             ["Segment", "Mechanism", *(wording.label for wording in MODELS.values())],
             lambda: (_compared(row) for row in result.rows if not row.problem),
-            "“None” means that there is no finite optimum, and a dash that the model lacks an input, such as the "
-            f"incident cost. {CONSTANT_RATE} So all but the index need a shape above 1.",
+            "All but the index need wear, which is a shape above 1. A dash means that the model lacks an input, such "
+            "as the incident cost.",
         )
         inputs = Table(
             f"{stem}-inputs",
@@ -159,7 +158,7 @@ def _planned(row: PlannedRow, figures: dict[str, str]) -> list[object]:
 
 def _compared(row: PlannedRow) -> list[object]:
     found = row.intervals_by_model
-    return [row.segment, row.mechanism, *((found[each] or "None") if each in found else None for each in MODELS)]
+    return [row.segment, row.mechanism, *((found[each] or NO_OPTIMUM) if each in found else None for each in MODELS)]
 
 
 def cautions(result: MaintenancePlanResult) -> list[tuple[str, str]]:
@@ -226,7 +225,7 @@ def _draw_ranges(figure: "Figure", rows: Sequence[PlannedRow]) -> None:
     width = 18 if drawing.is_narrow(figure) else 40
     axes.set_yticks(range(len(rows)), [drawing.label(_name(row), width) for row in rows])
     axes.set(ylim=(len(rows) - 0.5, -0.5), xlabel="Interval (years)")
-    axes.set_xlim(left=0)
+    axes.set_xlim(0, 1.05 * axes.dataLim.xmax)
     axes.grid(axis="x")
 
 

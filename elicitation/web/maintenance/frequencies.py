@@ -104,8 +104,17 @@ def layout(request: StudyRequest, study: Study, key: str) -> HttpResponse:
             known = set(table.lines.ids()) if table else set()
             if table and (unknown := [each for each in form.cleaned_data["segments"] if each not in known]):
                 messages.warning(request, f"The study's table of segments lacks {listed(unknown)}. Check the spelling.")
+            if "ask" in request.POST and _write_questions(request, model_of(study, key, "frequencies")):
+                return redirect(study) if study.experts.exists() else redirect("panel", study.pk)
             return redirect(model)
-    context = {"model": model, "form": form, "rows": rows, "has_table": bool(table), "has_inputs": any(spec.bindings())}
+    context = {
+        "model": model,
+        "form": form,
+        "rows": rows,
+        "has_table": bool(table),
+        "has_inputs": any(spec.bindings()),
+        "can_ask": not spec.cells() and study.rounds.filter(state=Round.State.DRAFT).exists(),
+    }
     return render(request, "maintenance/layout.html", context)
 
 
@@ -131,10 +140,16 @@ def cell(request: StudyRequest, study: Study, key: str) -> HttpResponse:
 @require_POST
 def ask(request: StudyRequest, study: Study, key: str) -> HttpResponse:
     model = model_of(study, key, "frequencies")
+    _write_questions(request, model)
+    return redirect(model)
+
+
+def _write_questions(request: StudyRequest, model: RiskModel) -> bool:
+    questions = []
     with errors_as_messages(request):
         questions = ask_panel(model=model, actor=request.user)
         messages.success(request, f"Added {counted(len(questions), 'question')} to {str(questions[0].round).lower()}.")
-    return redirect(model)
+    return bool(questions)
 
 
 def _in_brief(binding: Binding | None, names: dict[str, str]) -> str:

@@ -129,7 +129,7 @@ def test_if_no_weighted_expert_answers_the_rest_are_weighed_again():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"realisations": {}}, "No question has a realisation"),
+        ({"realisations": {}}, "No question has a true value"),
         ({"level": 1}, "No expert gets any weight"),
         ({"weights": "user", "scores": [0] * 5}, "Every expert's score is 0"),
     ],
