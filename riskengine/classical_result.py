@@ -8,6 +8,7 @@ from pydantic import Field
 
 from riskengine import classical
 from riskengine.classical.batch import has_seed_answers
+from riskengine.classical.solution import ExpertScore, Score
 from riskengine.documents import Document
 from riskengine.errors import InputError
 from riskengine.seeds import Case
@@ -23,7 +24,7 @@ class SeedResult(Document):
 
 class SchemeResult(Document):
     level: float | None
-    decision_maker: classical.Score
+    decision_maker: Score
     quantiles: dict[str, list[float] | None] = Field(description="By key; null if no weighted expert answered.")
 
 
@@ -34,8 +35,8 @@ class ClassicalResult(Document):
     level: float | None = None
     effective_seeds: int = Field(0, description="The sample size of every calibration test.")
     seeds: list[SeedResult] = []
-    experts: list[classical.ExpertScore] = Field([], description="Each `label` is a pseudonym.")
-    decision_maker: classical.Score | None = None
+    experts: list[ExpertScore] = Field([], description="Each `label` is a pseudonym.")
+    decision_maker: Score | None = None
     schemes: dict[str, SchemeResult] = {}
     robustness: list[classical.Robustness] = []
     warnings: list[str] = []

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskengine import classical
+from riskengine.classical.solution import seed_weights
 from riskengine.errors import InputError
 from riskengine.estimates import Floats
 from riskengine.settings import ClassicalSettings, Scheme
@@ -84,7 +85,7 @@ class Performance:
         if not seats.size:
             raise InputError("No seed question has been answered, so performance is unknown.")
         panel = classical.Panel(list(map(str, seats)), self.seeds, self.quantiles[seats], self.probabilities)
-        weights = classical.seed_weights(panel, self.settings.for_engine(scheme))
+        weights = seed_weights(panel, self.settings.for_engine(scheme))
         merit, overall = np.zeros((2, len(self.is_present)))
         merit[seats], overall[seats] = weights
         return merit, overall

@@ -11,7 +11,7 @@ from riskengine.classical.panel import MAX_QUANTILES
 from riskengine.delphi.consensus import Rule
 from riskengine.documents import Document
 from riskengine.errors import InputError
-from riskengine.fuzzy import Corners
+from riskengine.fuzzy.numbers import Corners
 
 
 def _check_percentiles(percentiles: tuple[float, ...]) -> tuple[float, ...]:

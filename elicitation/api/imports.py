@@ -17,7 +17,8 @@ from elicitation.workflow.imports.panel import PanelImporter
 from elicitation.workflow.imports.questions import QuestionImporter
 from elicitation.workflow.imports.scales import scale_choices
 from riskengine.errors import InputError
-from riskengine.formats.tables import MAX_BYTES, AmbiguityError
+from riskengine.formats.tables import AmbiguityError
+from riskengine.formats.tables.limits import MAX_BYTES
 from riskengine.formats.tables.problems import quoted
 
 MAX_FAULTS = 1000

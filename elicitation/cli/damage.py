@@ -9,10 +9,11 @@ from typing import Any
 from elicitation.cli.console import add_json_flag, print_json, print_table, printable, read_file
 from elicitation.cli.table_options import add_table_options, table_options
 from riskengine import damage
+from riskengine.damage.model import CAVEAT
 from riskengine.errors import InputError
 from riskengine.formats.damage_records import read_damage_records
 from riskengine.formats.segments import Segments, read_segments
-from riskengine.formats.tables import MAX_BYTES
+from riskengine.formats.tables.limits import MAX_BYTES
 
 Report = dict[str, Any]
 
@@ -31,7 +32,7 @@ _HEADINGS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = damage.CAVEAT
+    parser.epilog = CAVEAT
     parser.add_argument("segments", type=Path, metavar="SEGMENTS", help="a CSV, TSV, XLSX, XLS or ODS file")
     parser.add_argument(
         "--set",
@@ -47,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     fitting.add_argument("--exposure", type=float, metavar="KM_YEARS", help="of the records, to give the hit rate")
     fitting.add_argument("--fit", choices=damage.records.METHODS, default="maximum-likelihood")
     sampling = parser.add_argument_group("Monte Carlo")
-    sampling.add_argument("--monte-carlo", type=int, metavar="SAMPLES", help="add a simulation beside the quadrature")
+    sampling.add_argument("--trials", type=int, metavar="N", help="simulate N hits on each pipe, beside the quadrature")
     sampling.add_argument(
         "--scatter",
         action="append",
@@ -66,18 +67,18 @@ def run(arguments: argparse.Namespace) -> None:
         content = read_file(arguments.segments, max_bytes=MAX_BYTES)
         segments = read_segments(content, name=str(arguments.segments), **options)
         pipes, modifiers = segments.pipes(), segments.modifiers()
-    report: Report = {"model": damage.CAVEAT, "notes": list(segments.notes)}
+    report: Report = {"model": CAVEAT, "notes": list(segments.notes)}
     extra: Report = {}
     with segments.located():
         if arguments.records:
             unfitted, model = model, _fit(arguments, model, report)
             extra["fitted_over_unfitted"] = damage.compare_models(pipes, unfitted, model).total_ratio
         result = damage.failure_frequencies(pipes, model, modifiers=modifiers)
-    if arguments.monte_carlo is not None:
-        sampled = damage.simulate(pipes, model, rng=arguments.seed, samples=arguments.monte_carlo, scatter=scatter)
+    if arguments.trials is not None:
+        sampled = damage.simulate(pipes, model, rng=arguments.seed, trials=arguments.trials, scatter=scatter)
         for name in ("leak", "leak_error", "rupture", "rupture_error"):
             extra[f"simulated_{name}"] = getattr(sampled, name).tolist()
-        report["monte_carlo"] = {"samples": sampled.samples, "seed": arguments.seed, "scatter": asdict(scatter)}
+        report["monte_carlo"] = {"trials": sampled.trials, "seed": arguments.seed, "scatter": asdict(scatter)}
         report["notes"] += sampled.warnings
     report |= {
         "settings": asdict(model),
@@ -90,8 +91,8 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _check_options(arguments: argparse.Namespace) -> None:
-    if arguments.scatter and arguments.monte_carlo is None:
-        raise InputError("Scatter is simulated, so give --monte-carlo too.", "--scatter")
+    if arguments.scatter and arguments.trials is None:
+        raise InputError("Scatter is simulated, so give --trials too.", "--scatter")
     if arguments.exposure is not None and not arguments.records:
         raise InputError("An exposure belongs to damage records, so give --records too.", "--exposure")
     if arguments.seed < 0:
@@ -196,5 +197,5 @@ def _print_fits(fits: list[Report]) -> None:
     if fits:
         print()
         keys = ["size", "method", "count", "shape", "scale"]
-        rows = ([*(fit[key] for key in keys), *(test["p_value"] for test in fit["tests"])] for fit in fits)
+        rows = ([*(fit[key] for key in keys), *(test["p"] for test in fit["tests"])] for fit in fits)
         print_table([*keys, *(f"p, {test['name']}" for test in fits[0]["tests"])], rows)

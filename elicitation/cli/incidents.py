@@ -9,7 +9,7 @@ from elicitation.cli.console import add_json_flag, print_json, print_table, prin
 from elicitation.cli.table_options import add_table_options, table_options
 from riskengine.errors import InputError
 from riskengine.formats.incidents import read_incidents
-from riskengine.formats.tables import MAX_BYTES
+from riskengine.formats.tables.limits import MAX_BYTES
 from riskengine.history import CauseSummary, count_incidents, summarise
 
 _YEARS = re.compile(r"(\d{4})?(?:(-|–|\.\.)(\d{4})?)?")

@@ -15,7 +15,9 @@ from riskengine import delphi, fuzzy
 from riskengine.arrays import Floats
 from riskengine.errors import InputError
 from riskengine.formats import surveys
-from riskengine.formats.tables import MAX_BYTES, AmbiguityError, Table
+from riskengine.formats.tables import AmbiguityError, Table
+from riskengine.formats.tables.limits import MAX_BYTES
+from riskengine.fuzzy.numbers import DEFUZZIFIERS
 
 _RANGE = re.compile(r"(-?\d+(?:\.\d+)?)\s*(?:-|–|\.\.|:|to)\s*([+-]?\d+(?:\.\d+)?)")
 
@@ -24,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("table", type=Path, metavar="TABLE", help="a CSV, TSV, XLSX, XLS or ODS file")
     parser.add_argument("--scale", required=True, help=f"{', '.join(fuzzy.SCALES)}, or a range of numbers such as 1-9")
     parser.add_argument(
-        "--defuzzify", choices=list(fuzzy.DEFUZZIFIERS), default="left-right", help="how pooled words are scored"
+        "--defuzzify", choices=list(DEFUZZIFIERS), default="left-right", help="how pooled words are scored"
     )
     add_json_flag(parser)
     survey = parser.add_argument_group("correcting how the answers are read")

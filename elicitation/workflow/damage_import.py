@@ -5,7 +5,7 @@ from elicitation.workflow.audit import counted
 from elicitation.workflow.imports import Expected, Reading, Sample
 from elicitation.workflow.imports.importer import Choices
 from elicitation.workflow.model_imports import ModelImporter
-from riskengine import damage
+from riskengine.damage.records import filter_records
 from riskengine.errors import InputError
 from riskengine.formats.damage_records import CAUSE, KIND, SIZES, damage_records_in
 from riskengine.formats.tables import Table
@@ -41,7 +41,7 @@ class DamageRecordImporter(ModelImporter):
         if len(table.rows) > MAX_RECORDS:
             raise InputError(f"At most {MAX_RECORDS:,} records can be fitted.", table.place())
         file = damage_records_in(table)
-        kept, removed = damage.filter_records(file.records)
+        kept, removed = filter_records(file.records)
         if not any(each.gouge_depth_mm for each in kept):
             raise InputError("No record that would be kept has a gouge with a depth, so there is nothing to fit.")
         records = OwnRecords(defects=list(file.records), citation=self.citation(table, choices), notes=list(file.notes))

@@ -7,10 +7,10 @@ from elicitation.workflow.audit import counted
 from elicitation.workflow.imports import Expected, Reading, Sample
 from elicitation.workflow.imports.importer import Choices
 from elicitation.workflow.model_imports import ModelImporter
-from riskengine import history
 from riskengine.documents import located
 from riskengine.formats import incidents
 from riskengine.formats.tables import Table
+from riskengine.history.records import merge_alike
 from riskengine.risk_models.incident_history import IncidentHistory
 
 PREVIEWED_CAUSES = 20
@@ -51,7 +51,7 @@ class IncidentImporter(ModelImporter):
             records = IncidentHistory(
                 key=self.model.key,
                 name=self.model.name,
-                incidents=history.merge_alike(file.incidents),
+                incidents=merge_alike(file.incidents),
                 citation=self.citation(table, choices),
                 notes=list(file.notes),
             )

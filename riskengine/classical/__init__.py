@@ -9,34 +9,18 @@ Reliability Engineering & System Safety 163, 109-120.
 
 from riskengine.classical.distribution import Distribution
 from riskengine.classical.panel import Item, Panel
-from riskengine.classical.sensitivity import MAX_RUNS, Robustness, RobustnessRun, robustness
+from riskengine.classical.sensitivity import Robustness, robustness
 from riskengine.classical.settings import Settings
-from riskengine.classical.solution import (
-    ExpertScore,
-    PooledItem,
-    Score,
-    Solution,
-    compare_schemes,
-    pool_item,
-    seed_weights,
-    solve,
-)
+from riskengine.classical.solution import Solution, compare_schemes, solve
 
 __all__ = [
-    "MAX_RUNS",
     "Distribution",
-    "ExpertScore",
     "Item",
     "Panel",
-    "PooledItem",
     "Robustness",
-    "RobustnessRun",
-    "Score",
     "Settings",
     "Solution",
     "compare_schemes",
-    "pool_item",
     "robustness",
-    "seed_weights",
     "solve",
 ]

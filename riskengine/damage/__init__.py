@@ -1,6 +1,6 @@
 """Leak and rupture frequency from external interference. Not validated against FFREQ or burst tests."""
 
-from riskengine.damage.fitting import ProbabilityPlot, WeibullFit, fit_weibull
+from riskengine.damage.fitting import WeibullFit, fit_weibull
 from riskengine.damage.frequency import (
     MODIFIERS,
     Frequencies,
@@ -9,26 +9,21 @@ from riskengine.damage.frequency import (
     compare_models,
     failure_frequencies,
 )
-from riskengine.damage.goodness import FitTest
-from riskengine.damage.model import CAVEAT, DamageModel, Weibull
-from riskengine.damage.pipes import Pipes, RangeWarning, yield_strength
+from riskengine.damage.model import DamageModel, Weibull
+from riskengine.damage.pipes import Pipes
 from riskengine.damage.quadrature import HitProbabilities, hit_probabilities
-from riskengine.damage.records import DamageRecord, RecordsFit, filter_records, fit_records
+from riskengine.damage.records import DamageRecord, RecordsFit, fit_records
 from riskengine.damage.simulation import Scatter, Simulation, simulate
 
 __all__ = [
-    "CAVEAT",
     "MODIFIERS",
     "DamageModel",
     "DamageRecord",
-    "FitTest",
     "Frequencies",
     "HitProbabilities",
     "ModelComparison",
     "Modifier",
     "Pipes",
-    "ProbabilityPlot",
-    "RangeWarning",
     "RecordsFit",
     "Scatter",
     "Simulation",
@@ -36,10 +31,8 @@ __all__ = [
     "WeibullFit",
     "compare_models",
     "failure_frequencies",
-    "filter_records",
     "fit_records",
     "fit_weibull",
     "hit_probabilities",
     "simulate",
-    "yield_strength",
 ]

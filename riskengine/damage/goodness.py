@@ -24,7 +24,7 @@ VALUES_AT_ONCE = 100_000
 class FitTest:
     name: str
     statistic: float | None
-    p_value: float | None
+    p: float | None
     note: str = ""  # why there is no result
 
 

@@ -42,7 +42,7 @@ class Simulation:
     rupture: Floats
     leak_error: Floats
     rupture_error: Floats
-    samples: int
+    trials: int
     warnings: tuple[str, ...]
 
 
@@ -51,12 +51,12 @@ def simulate(
     model: DamageModel = DEFAULT_MODEL,
     *,
     rng: np.random.Generator | int,
-    samples: int = 200_000,
+    trials: int = 200_000,
     scatter: Scatter = NO_SCATTER,
 ) -> Simulation:
     """Every pipe meets the same sampled defects, so its result does not depend on the others or on their order."""
-    if samples < 100:
-        raise InputError("Take at least 100 samples.")
+    if trials < 100:
+        raise InputError("Take at least 100 trials.")
     if isinstance(rng, int) and rng < 0:
         raise InputError("The seed must not be negative.")
     limit_states.stress_ratio(model, pipes)
@@ -64,8 +64,8 @@ def simulate(
     columns = [pipes.diameter_mm, pipes.wall_mm, pipes.smys_mpa, pipes.pressure_mpa, pipes.charpy_two_thirds_j]
     distinct, positions = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
     tallies = np.zeros((len(distinct), 3, 2))
-    for done in range(0, samples, BATCH):
-        size = min(BATCH, samples - done)
+    for done in range(0, trials, BATCH):
+        size = min(BATCH, trials - done)
         distributions = (model.gouge_length, model.gouge_depth, model.dent_depth)
         defects = [each.size_at(generator.standard_exponential(size)) for each in distributions]
         factors = [_lognormal(generator, cv, size) for cv in (scatter.diameter, scatter.wall, scatter.yield_strength)]
@@ -74,15 +74,15 @@ def simulate(
             tally += _tally(model, pipe, factors, defects)
 
     sums, squares, failures = tallies[positions.ravel()].transpose(1, 2, 0)
-    means = sums / samples
-    errors = np.sqrt(np.maximum(squares / samples - means**2, 0) / (samples - 1))
+    means = sums / trials
+    errors = np.sqrt(np.maximum(squares / trials - means**2, 0) / (trials - 1))
     warnings = []
     if sparse := int(np.sum(failures.min(axis=0) < FEW_FAILURES)):
         warnings.append(
             f"Segments with fewer than {FEW_FAILURES} simulated leaks or ruptures: {sparse:,}. Their figures are "
-            f"unreliable, and a 0 means only below about {3 / samples:.1g}. Take more samples."
+            f"unreliable, and a 0 means only below about {3 / trials:.1g}. Take more trials."
         )
-    return Simulation(means[0], means[1], errors[0], errors[1], samples, tuple(warnings))
+    return Simulation(means[0], means[1], errors[0], errors[1], trials, tuple(warnings))
 
 
 def _lognormal(generator: np.random.Generator, cv: float, size: int) -> Floats:
@@ -92,7 +92,7 @@ def _lognormal(generator: np.random.Generator, cv: float, size: int) -> Floats:
 
 
 def _tally(model: DamageModel, pipe: Floats, factors: list[Floats], defects: list[Floats]) -> Floats:
-    """The sum, sum of squares and number of the samples' failures, for leaks and for ruptures."""
+    """The sum, sum of squares and number of the trials' failures, for leaks and for ruptures."""
     diameter, wall, strength = (nominal * factor for nominal, factor in zip(pipe[:3], factors, strict=True))
     (pressure, charpy), (length, depth, dent) = pipe[3:], defects
     hoop, flow = pressure * diameter / (2 * wall), limit_states.flow_stress(model, strength)

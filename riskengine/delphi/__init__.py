@@ -12,14 +12,11 @@ from riskengine.delphi.concordance import Concordance, kendall_w
 from riskengine.delphi.consensus import Verdict, judge
 from riskengine.delphi.leavers import Attrition, LeaverComparison, attrition, compare_leavers
 from riskengine.delphi.rounds import Stability, Status, item_status, stability
-from riskengine.delphi.rules import CONSENSUS_RULES, Comet, FuzzyDelphi, InterquartileRange, PercentAgreement, Rand
+from riskengine.delphi.rules import Comet, FuzzyDelphi, InterquartileRange, PercentAgreement, Rand
 from riskengine.delphi.signed_rank import Wilcoxon, wilcoxon
 from riskengine.delphi.summary import Summary, summarise
-from riskengine.percentiles import PERCENTILE_RULES
 
 __all__ = [
-    "CONSENSUS_RULES",
-    "PERCENTILE_RULES",
     "Attrition",
     "Comet",
     "Concordance",

@@ -12,7 +12,7 @@ from riskengine.formats.quantities import MILLIMETRES, PackedColumns, Quantity, 
 from riskengine.formats.tables import Column, Problems, Table, read_table
 from riskengine.formats.tables.problems import quoted
 
-__all__ = ["DamageRecords", "damage_records_in", "read_damage_records"]
+__all__ = ["DamageRecords", "read_damage_records"]
 
 SIZES = [Quantity((name,), MILLIMETRES, zero_allowed=True) for name in ("gouge_length", "gouge_depth", "dent_depth")]
 CAUSE = Column("cause", ("origin", "category"))

@@ -14,7 +14,7 @@ from riskengine.classical import Item, Panel
 from riskengine.classical.panel import Scale, checked_probabilities
 from riskengine.errors import InputError
 
-__all__ = ["MAX_BYTES", "ExcaliburFiles", "read_excalibur", "write_excalibur"]
+__all__ = ["ExcaliburFiles", "read_excalibur", "write_excalibur"]
 
 MAX_BYTES = 20 * 2**20
 MISSING = (-999.5, -999.6)

@@ -16,7 +16,7 @@ from riskengine.formats.tables.columns import fold
 from riskengine.formats.tables.problems import quoted
 from riskengine.history import Incident
 
-__all__ = ["IncidentFile", "incidents_in", "lists_reports", "read_incidents"]
+__all__ = ["IncidentFile", "read_incidents"]
 
 CAUSE = Column("MAP_CAUSE", ("MAP_SEVEN_CAUSE", "MAP_EIGHT_CAUSE", "cause", "incident cause", "basic event"), True)
 YEAR = Column("IYEAR", ("year", "incident year", "IDATE", "LOCAL_DATETIME", "date", "incident date"))

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskengine.damage import MODIFIERS, Modifier, Pipes, yield_strength
-from riskengine.damage.pipes import PipeError
+from riskengine.damage import MODIFIERS, Modifier, Pipes
+from riskengine.damage.pipes import PipeError, yield_strength
 from riskengine.errors import InputError
 from riskengine.formats import quantities
 from riskengine.formats.quantities import Floats, PackedColumns, Quantity, disagreements, no_column

@@ -7,21 +7,18 @@
 0.0104
 """
 
-from riskengine.fuzzy.numbers import DEFUZZIFIERS, Corners, alpha_cuts, check_corners, defuzzify
+from riskengine.fuzzy.numbers import alpha_cuts, defuzzify
 from riskengine.fuzzy.onisawa import onisawa_k, onisawa_probability, probability_cuts
 from riskengine.fuzzy.outliers import Screening, screen_outliers
 from riskengine.fuzzy.pooling import NO_ANSWER, Pool, linear_pool, similarity_pool
 from riskengine.fuzzy.scales import SCALES, Term
-from riskengine.fuzzy.similarity import SIMILARITIES, similarity_matrix
+from riskengine.fuzzy.similarity import similarity_matrix
 from riskengine.fuzzy.weighting import WEIGHTING_SCHEMES, Criterion, Level, WeightingScheme, normalise_scores
 
 __all__ = [
-    "DEFUZZIFIERS",
     "NO_ANSWER",
     "SCALES",
-    "SIMILARITIES",
     "WEIGHTING_SCHEMES",
-    "Corners",
     "Criterion",
     "Level",
     "Pool",
@@ -29,7 +26,6 @@ __all__ = [
     "Term",
     "WeightingScheme",
     "alpha_cuts",
-    "check_corners",
     "defuzzify",
     "linear_pool",
     "normalise_scores",

@@ -2,8 +2,8 @@
 
 from riskengine.history.bayes import Posterior, piecewise_prior, update_frequency
 from riskengine.history.rates import CauseSummary, Rate, ShareComparison, compare_shares, poisson_rate, summarise
-from riskengine.history.records import Incident, Selection, count_incidents, map_causes, merge_alike
-from riskengine.history.reference import REFERENCE_RATES, ReferenceRate
+from riskengine.history.records import Incident, Selection, count_incidents, map_causes
+from riskengine.history.reference import REFERENCE_RATES
 
 __all__ = [
     "REFERENCE_RATES",
@@ -11,13 +11,11 @@ __all__ = [
     "Incident",
     "Posterior",
     "Rate",
-    "ReferenceRate",
     "Selection",
     "ShareComparison",
     "compare_shares",
     "count_incidents",
     "map_causes",
-    "merge_alike",
     "piecewise_prior",
     "poisson_rate",
     "summarise",

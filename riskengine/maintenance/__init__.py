@@ -8,15 +8,13 @@ package are that paper's; docs/methods/maintenance.md lists the corrections made
 
 from riskengine.maintenance.ageing import age_replacement, expected_total_cost, minimal_repair
 from riskengine.maintenance.benefit import benefit_cost
-from riskengine.maintenance.frequencies import MechanismShare, SegmentTotal, total_frequencies
-from riskengine.maintenance.optimum import Costs, Curve, Optimum
-from riskengine.maintenance.planning import Plan, optimise_law, plan_maintenance
+from riskengine.maintenance.frequencies import SegmentTotal, total_frequencies
+from riskengine.maintenance.optimum import Costs, Optimum
+from riskengine.maintenance.planning import Plan, plan_maintenance
 from riskengine.maintenance.power_law import PowerLaw, PowerLawFit, fit_power_law
 
 __all__ = [
     "Costs",
-    "Curve",
-    "MechanismShare",
     "Optimum",
     "Plan",
     "PowerLaw",
@@ -27,7 +25,6 @@ __all__ = [
     "expected_total_cost",
     "fit_power_law",
     "minimal_repair",
-    "optimise_law",
     "plan_maintenance",
     "total_frequencies",
 ]

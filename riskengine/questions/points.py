@@ -10,6 +10,7 @@ from riskengine import delphi, fuzzy
 from riskengine.documents import Document
 from riskengine.errors import InputError
 from riskengine.estimates import Floats
+from riskengine.fuzzy.numbers import Corners
 from riskengine.questions.ballot import Ballot, Mask
 from riskengine.questions.base import Question, QuestionResult
 
@@ -43,7 +44,7 @@ class PointsQuestion(Question):
         return range(1, len(self.labels) + 1)
 
     @property
-    def corners(self) -> tuple[fuzzy.Corners, ...]:
+    def corners(self) -> tuple[Corners, ...]:
         return ()
 
     def check_judgement(self, value: Any) -> None:

@@ -10,6 +10,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from riskengine import classical, delphi
 from riskengine.classical.convergence import overlap, share_moved
+from riskengine.classical.solution import PooledItem, pool_item
 from riskengine.errors import InputError
 from riskengine.estimates import UNIT_MAXIMA, UNIT_NAMES, Distribution, Floats, Unit
 from riskengine.questions.ballot import Ballot
@@ -189,9 +190,7 @@ class QuantilesQuestion(Question):
     def _on_axis(self, values: Floats) -> Floats:
         return np.log(values) if self.is_log else values
 
-    def _decision_maker(
-        self, ballot: Ballot, answers: Floats, realisation: float | None
-    ) -> tuple[classical.PooledItem, str]:
+    def _decision_maker(self, ballot: Ballot, answers: Floats, realisation: float | None) -> tuple[PooledItem, str]:
         panel = ballot.panel
         seats, weights, note = panel.seats[ballot.is_counted], panel.performance.weights, ""
         if not weights.merit[seats].any():
@@ -207,8 +206,8 @@ class QuantilesQuestion(Question):
         weights: Sequence[float] | None = None,
         by_item: bool = False,
         realisation: float | None = None,
-    ) -> classical.PooledItem:
+    ) -> PooledItem:
         overshoot = ballot.panel.settings.classical.overshoot
-        return classical.pool_item(
+        return pool_item(
             self.item(realisation), answers, self.probabilities, weights=weights, by_item=by_item, overshoot=overshoot
         )

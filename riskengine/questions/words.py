@@ -11,6 +11,7 @@ from riskengine import fuzzy
 from riskengine.documents import refuse_repeats
 from riskengine.errors import InputError
 from riskengine.estimates import Fuzzy, Unit
+from riskengine.fuzzy.numbers import Corners
 from riskengine.questions.ballot import Ballot
 from riskengine.questions.base import Question
 from riskengine.questions.points import PointsQuestion, PointsResult
@@ -65,7 +66,7 @@ class WordsQuestion(PointsQuestion):
         return [term.label for term in self.terms]
 
     @property
-    def corners(self) -> tuple[fuzzy.Corners, ...]:
+    def corners(self) -> tuple[Corners, ...]:
         return tuple(term.corners for term in self.terms)
 
     def is_answered_like(self, other: Question) -> bool:

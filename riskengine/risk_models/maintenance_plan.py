@@ -9,9 +9,9 @@ from pydantic import Field, model_validator
 
 from riskengine.documents import Document, Key, refuse_repeats
 from riskengine.errors import InputError
-from riskengine.maintenance import Costs, Optimum, PowerLawFit, fit_power_law, optimise_law, plan_maintenance
+from riskengine.maintenance import Costs, Optimum, PowerLawFit, fit_power_law, plan_maintenance
 from riskengine.maintenance.optimum import LARGEST, SMALLEST
-from riskengine.maintenance.planning import Model
+from riskengine.maintenance.planning import Model, optimise_law
 from riskengine.maintenance.power_law import GREATEST_SHAPE, LEAST_SHAPE
 from riskengine.risk_models.base import Context, ModelResult, RiskModel, Unevaluated
 from riskengine.risk_models.bindings import Binding, ModelBinding

@@ -2,22 +2,19 @@
 
 from riskengine.synthetic.classes import RiskClasses, risk_classes
 from riskengine.synthetic.evaluation import Change, Evaluation, Scenario, evaluate, run_scenario
-from riskengine.synthetic.grades import LEVEL_TERMS, QUALITY_TERMS, crisp_value, grade_from_votes
+from riskengine.synthetic.grades import crisp_value, grade_from_votes
 from riskengine.synthetic.model import Condition, Hierarchy, Indicator, SubIndicator
 from riskengine.synthetic.preset import THIRD_PARTY_DAMAGE, example_line
 from riskengine.synthetic.review import RuleWarning, review_rules
-from riskengine.synthetic.rules import FiredRule, RuleBase
+from riskengine.synthetic.rules import RuleBase
 from riskengine.synthetic.weights import ComparedWeights, chain_weights, pairwise_weights, pool_chains, pool_pairwise
 
 __all__ = [
-    "LEVEL_TERMS",
-    "QUALITY_TERMS",
     "THIRD_PARTY_DAMAGE",
     "Change",
     "ComparedWeights",
     "Condition",
     "Evaluation",
-    "FiredRule",
     "Hierarchy",
     "Indicator",
     "RiskClasses",

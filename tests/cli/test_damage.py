@@ -34,7 +34,7 @@ def test_json_gives_each_segments_probabilities_frequencies_and_warnings(line, c
 
 
 def test_monte_carlo_stands_beside_the_quadrature(line, capsys):
-    first = document(capsys, line, "--monte-carlo", 50_000, "--scatter", "diameter=0.001")["segments"][0]
+    first = document(capsys, line, "--trials", 50_000, "--scatter", "diameter=0.001")["segments"][0]
     assert first["simulated_rupture"] == pytest.approx(RUPTURE, abs=3.5 * first["simulated_rupture_error"])
 
 
@@ -75,7 +75,7 @@ def test_a_pipe_that_would_burst_undamaged_exits_2_with_its_row(line, capsys):
         "--set gouge_depth=1",
         "--scatter wall=0.1",
         "--exposure 5",
-        "--monte-carlo 0",
+        "--trials 0",
     ],
 )
 def test_a_bad_option_exits_2(line, capsys, words):

@@ -17,7 +17,7 @@ def make(study, owner):
     set_segments(study=study, actor=owner, csv=LINE)
 
     def make(**definition):
-        definition = {"monte_carlo": {"samples": 20_000, "pipes": 1}} | definition
+        definition = {"monte_carlo": {"trials": 20_000, "pipes": 1}} | definition
         create_risk_model(study=study, actor=owner, kind="damage_model", name="M", definition=definition)
 
     return make
@@ -86,7 +86,7 @@ def test_each_form_stores_its_part(study, make, post):
     post("remove", part="1")
     post("segments", singled_out="B, C\nB")
     post("parameters", gouge_depth_scale="1.5", folias_coefficient="0.8")
-    post("monte-carlo", pipes=2, samples=5000, seed=3, wall="4", diameter=0, yield_strength=0, mean_yield_over_smys=1)
+    post("monte-carlo", pipes=2, trials=5000, seed=3, wall="4", diameter=0, yield_strength=0, mean_yield_over_smys=1)
     post("records", exposure_km_years="9000", method="least-squares", is_adopted="on")
 
     stored = spec(study)
@@ -148,7 +148,7 @@ def test_segments_are_paged_and_found_and_the_download_has_them_all(study, owner
 
 def test_every_exhibit_can_be_downloaded(study, as_owner, make):
     records = {"defects": simulated_defects(8), "exposure_km_years": 9000, "is_adopted": True}
-    make(records=records, singled_out=["A"], monte_carlo={"samples": 1000, "scatter": {"wall": 0.05}})
+    make(records=records, singled_out=["A"], monte_carlo={"trials": 1000, "scatter": {"wall": 0.05}})
     analysis = analysed(study)
     exhibits = model_exhibits(analysis, analysis.result.risk_models[0])
     assert len({each.name for each in exhibits}) == len(exhibits) == 14

@@ -11,6 +11,7 @@ from elicitation.reports.kinds import ModelReport
 from elicitation.reports.numbers import number, percent
 from riskengine import history
 from riskengine.estimates import UNIT_NAMES, Unit
+from riskengine.history.reference import ReferenceRate
 from riskengine.risk_models.incident_history import IncidentHistoryResult
 from riskengine.risk_models.incident_history.result import Comparison, Filters, Interval, SharesBeside, update_name
 
@@ -65,7 +66,7 @@ def describe_filters(filters: Filters) -> str:
     return f"Selected: {'; '.join(filter(None, parts)) or 'all the records'}."
 
 
-def reference_table(name: str, rates: Sequence[history.ReferenceRate]) -> Table:
+def reference_table(name: str, rates: Sequence[ReferenceRate]) -> Table:
     return Table(
         f"{name}-reference",
         "Published rates, for scale",

@@ -112,7 +112,7 @@ class MonteCarloForm(PartForm):
         max_value=1000,
         help_text="Those singled out come first, then the worst. Identical pipes count once. 0 switches it off.",
     )
-    samples = forms.IntegerField(label="Hits on each pipe", min_value=1000, max_value=10_000_000)
+    trials = forms.IntegerField(label="Hits on each pipe", min_value=1000, max_value=10_000_000)
     seed = forms.IntegerField(min_value=0, max_value=2**32, help_text="The same seed gives the same figures.")
     wall = _between("Scatter in wall, %", 0, 100 * LARGEST_SCATTER, "The standard deviation, as a share of the mean.")
     diameter = _between("Scatter in diameter, %", 0, 100 * LARGEST_SCATTER)

@@ -17,8 +17,8 @@ from elicitation.web.forms import NumberField, posted
 from riskengine import synthetic
 from riskengine.risk_models.segment_evaluation.editing import default_grid, revised
 from riskengine.risk_models.segment_evaluation.parts import RuleBase
-from riskengine.synthetic import LEVEL_TERMS, Hierarchy, RuleWarning, review_rules
-from riskengine.synthetic.grades import TERM_COUNT
+from riskengine.synthetic import Hierarchy, RuleWarning, review_rules
+from riskengine.synthetic.grades import LEVEL_TERMS, TERM_COUNT
 
 SHORT_TERMS = ["VL", "L", "M", "H", "VH"]
 PLACES = range(TERM_COUNT)

@@ -11,8 +11,9 @@ from django.utils.safestring import SafeString
 from elicitation.web.forms import TextField, shown_when
 from elicitation.workflow.imports import Importer, Option, Preview
 from elicitation.workflow.imports.previews import TABLE_OPTIONS
-from riskengine.formats.tables import MAX_BYTES, Table
+from riskengine.formats.tables import Table
 from riskengine.formats.tables.columns import column_letters
+from riskengine.formats.tables.limits import MAX_BYTES
 from riskengine.formats.tables.problems import shortened
 
 PASTED = "The pasted table"

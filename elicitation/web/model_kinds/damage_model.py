@@ -16,6 +16,7 @@ from elicitation.web.forms import page_of
 from elicitation.web.model_kinds.base import ModelKind
 from elicitation.workflow.segments import segment_lines
 from riskengine import damage
+from riskengine.damage.model import CAVEAT
 from riskengine.estimates import UNIT_NAMES
 from riskengine.formats.segments import DIAMETER, WALL
 from riskengine.formats.tables import Table
@@ -39,7 +40,7 @@ class DamageModelKind(ModelKind):
         context = {
             "model": model,
             "spec": spec,
-            "caveat": damage.CAVEAT,
+            "caveat": CAVEAT,
             "segment_count": len(lines.lines),
             "has_pipe_data": DIAMETER.found_in(header) and WALL.found_in(header),
             "default_hit_rate": damage.DamageModel().hit_rate,

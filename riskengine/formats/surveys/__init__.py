@@ -9,22 +9,17 @@
 """
 
 from riskengine.formats.surveys.guessing import guess_mapping, read_export
-from riskengine.formats.surveys.mapping import UNKNOWN, ColumnUse, Mapping, Role
+from riskengine.formats.surveys.mapping import UNKNOWN, Mapping, Role
 from riskengine.formats.surveys.reading import read_survey
 from riskengine.formats.surveys.scales import NumberScale, Scale, WordScale
-from riskengine.formats.surveys.survey import LeftOut, Question, Respondent, SetAside, Survey
+from riskengine.formats.surveys.survey import Survey
 
 __all__ = [
     "UNKNOWN",
-    "ColumnUse",
-    "LeftOut",
     "Mapping",
     "NumberScale",
-    "Question",
-    "Respondent",
     "Role",
     "Scale",
-    "SetAside",
     "Survey",
     "WordScale",
     "guess_mapping",

@@ -30,11 +30,11 @@ def cross_check(
         ids=tuple(pipes.ids[at] for at in positions),
         **{name: getattr(pipes, name)[positions] for name in CHECKED_RANGE},
     )
-    plain = damage.simulate(chosen, parameters, rng=settings.seed, samples=settings.samples)
+    plain = damage.simulate(chosen, parameters, rng=settings.seed, trials=settings.trials)
     scattered = None
     if settings.scatter != damage.Scatter():
         scattered = damage.simulate(
-            chosen, parameters, rng=settings.seed, samples=settings.samples, scatter=settings.scatter
+            chosen, parameters, rng=settings.seed, trials=settings.trials, scatter=settings.scatter
         )
 
     def check(at: int, outcome: str) -> CrossCheck:
@@ -56,10 +56,10 @@ def cross_check(
     if apart := [each for each in checks if abs(each.errors_apart or 0) > SUSPICIOUS]:
         warnings.append(
             f"Monte Carlo and quadrature are more than {SUSPICIOUS} standard errors apart on segment "
-            f"{apart[0].segment}. Try more samples and another seed before relying on either."
+            f"{apart[0].segment}. Try more trials and another seed before relying on either."
         )
     simulated = Simulated(
-        samples=settings.samples,
+        trials=settings.trials,
         seed=settings.seed,
         scatter=settings.scatter if scattered else None,
         different_pipes=len(firsts),

@@ -17,7 +17,7 @@ from riskengine.risk_models.damage_model.result import OUTCOMES, DamageModelResu
 
 MAX_RECORDS = 50_000
 MAX_SINGLED_OUT = 50
-MAX_TRIALS = 200_000_000  # samples × pipes: about half a minute
+MAX_TRIALS = 200_000_000  # trials × pipes: about half a minute
 CONSTANTS = tuple(each.name for each in fields(DEFAULT_MODEL) if each.type is float and each.name != "hit_rate")
 
 
@@ -39,14 +39,14 @@ class HitModifier(Document):
 
 
 class MonteCarlo(Document):
-    samples: int = Field(200_000, ge=1000, le=10_000_000, description="Simulated hits on each pipe.")
+    trials: int = Field(200_000, ge=1000, le=10_000_000, description="Simulated hits on each pipe.")
     pipes: int = Field(8, ge=0, le=1000, description="Different pipes to simulate: those singled out, then the worst.")
     seed: int = Field(0, ge=0, le=2**32)
     scatter: damage.Scatter = damage.Scatter()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.samples * self.pipes > MAX_TRIALS:
+        if self.trials * self.pipes > MAX_TRIALS:
             raise InputError(f"Samples × pipes can be at most {MAX_TRIALS:,}. Lower one of them.")
         return self
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from riskengine import damage
+from riskengine.damage.fitting import ProbabilityPlot
 from riskengine.errors import InputError
 from riskengine.risk_models.damage_model.result import PlotPoints, RecordsResult, SizeFit, rounded
 
@@ -33,7 +34,7 @@ def fit(
     warnings = list(found.warnings)
     for size, each in chosen.items():
         about = list(each.warnings)
-        if failed := [test.name for test in each.tests if test.p_value is not None and test.p_value < 0.05]:
+        if failed := [test.name for test in each.tests if test.p is not None and test.p < 0.05]:
             about.append(f"A Weibull distribution is rejected at the 5% level by: {', '.join(failed)}.")
         if about:
             warnings.append(f"{size.replace('_', ' ').capitalize()}: {' '.join(about)}")
@@ -62,7 +63,7 @@ def fit(
     return result, warnings
 
 
-def _thinned(plot: damage.ProbabilityPlot) -> PlotPoints:
+def _thinned(plot: ProbabilityPlot) -> PlotPoints:
     """Both tails are kept whole: they spread widest on the plot, and the upper one decides the failures."""
     ranks = np.arange(len(plot.sizes))
     evenly = np.linspace(0, ranks[-1], PLOTTED).round().astype(int)

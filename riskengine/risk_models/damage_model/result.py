@@ -6,6 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from riskengine import damage, history
+from riskengine.damage.goodness import FitTest
+from riskengine.damage.model import CAVEAT
 from riskengine.documents import Document
 from riskengine.estimates import Floats, Unit
 from riskengine.risk_models.base import ModelResult
@@ -99,7 +101,7 @@ class CrossCheck(Document):
 
 
 class Simulated(Document):
-    samples: int
+    trials: int
     seed: int
     scatter: damage.Scatter | None
     different_pipes: int = Field(description="In the whole table.")
@@ -111,7 +113,7 @@ class SizeFit(Document):
     method: FitMethod
     count: int
     distribution: damage.Weibull
-    tests: list[damage.FitTest]
+    tests: list[FitTest]
 
 
 class PlotPoints(Document):
@@ -151,7 +153,7 @@ class RecordsResult(Document):
 
 class DamageModelResult(ModelResult):
     kind: Literal["damage_model"] = "damage_model"
-    caveat: str = damage.CAVEAT
+    caveat: str = CAVEAT
     parameters: damage.DamageModel = Field(description="Every value used, with the hit rate before modifiers.")
     length_km: float | None = None
     inputs: list[HitInput] = []

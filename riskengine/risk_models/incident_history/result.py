@@ -7,6 +7,7 @@ from pydantic import Field
 from riskengine import history
 from riskengine.documents import Document
 from riskengine.estimates import Unit
+from riskengine.history.reference import ReferenceRate
 from riskengine.risk_models.base import ModelResult
 
 RateUnit = Literal["per_km_year", "per_year"]
@@ -86,4 +87,4 @@ class IncidentHistoryResult(ModelResult):
     causes: list[history.CauseSummary]
     comparisons: list[Comparison]
     shares: list[SharesBeside]
-    reference_rates: list[history.ReferenceRate] = list(history.REFERENCE_RATES)
+    reference_rates: list[ReferenceRate] = list(history.REFERENCE_RATES)

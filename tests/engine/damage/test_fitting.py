@@ -27,7 +27,7 @@ def test_statistics_and_p_values_agree_with_scipys_bootstrap():
     for test, name in zip(fit.tests[1:], ("ks", "ad"), strict=True):
         peer = stats.goodness_of_fit(stats.gumbel_l, np.log(sizes), statistic=name, n_mc_samples=999, rng=2)
         assert test.statistic == pytest.approx(peer.statistic, rel=1e-5)
-        assert test.p_value == pytest.approx(peer.pvalue, abs=0.05)
+        assert test.p == pytest.approx(peer.pvalue, abs=0.05)
     edges = stats.weibull_min(fit.distribution.shape, scale=fit.distribution.scale).ppf(np.linspace(0, 1, 11))
     assert fit.tests[0].statistic == pytest.approx(stats.chisquare(np.histogram(sizes, edges)[0]).statistic)
 
@@ -36,19 +36,19 @@ def test_statistics_and_p_values_agree_with_scipys_bootstrap():
 def test_true_weibull_samples_are_rejected_as_often_as_the_level_says(method):
     rng = np.random.default_rng(5)
     fits = [fit_weibull(9 * rng.weibull(0.6, 50), rng=rng, method=method, resamples=49) for _ in range(400)]
-    rejected = np.mean([[test.p_value <= 0.2 for test in fit.tests] for fit in fits], axis=0)
+    rejected = np.mean([[test.p <= 0.2 for test in fit.tests] for fit in fits], axis=0)
     assert rejected == pytest.approx([0.2] * 3, abs=0.06)  # three standard errors
 
 
 @pytest.mark.parametrize("count", [400, 6000])
 def test_lognormal_sizes_are_rejected(count):
     fit = fit_weibull(np.random.default_rng(6).lognormal(size=count), rng=1, resamples=99)
-    assert all(test.p_value <= 0.02 for test in fit.tests)
+    assert all(test.p <= 0.02 for test in fit.tests)
 
 
 def test_a_test_that_cannot_be_run_says_why():
     small = fit_weibull([16, 34, 53, 75, 93, 120], rng=0)
-    assert (small.tests[0].p_value, small.tests[0].note) == (None, "The test needs at least 20 sizes.")
+    assert (small.tests[0].p, small.tests[0].note) == (None, "The test needs at least 20 sizes.")
     assert all("censored" in test.note for test in fit_weibull(range(1, 30), censored=[9], rng=0).tests)
 
 

@@ -18,8 +18,8 @@ from riskengine.damage import (
     hit_probabilities,
     limit_states,
     simulate,
-    yield_strength,
 )
+from riskengine.damage.pipes import yield_strength
 from riskengine.errors import InputError
 
 MODEL = DamageModel()
@@ -177,7 +177,7 @@ def test_grades_are_read_as_people_write_them():
 
 
 def test_monte_carlo_agrees_with_the_quadrature(six_pipes):
-    exact, sampled = hit_probabilities(six_pipes), simulate(six_pipes, rng=1, samples=400_000)
+    exact, sampled = hit_probabilities(six_pipes), simulate(six_pipes, rng=1, trials=400_000)
     assert np.all(np.abs(sampled.leak - exact.leak) < 3.5 * sampled.leak_error)
     assert np.all(np.abs(sampled.rupture - exact.rupture) < 3.5 * sampled.rupture_error)
     assert np.all(sampled.rupture_error < np.sqrt(exact.rupture / 400_000))
@@ -188,7 +188,7 @@ def test_scatter_in_the_wall_averages_the_quadrature_over_walls():
     nodes, weights = np.polynomial.hermite_e.hermegauss(9)
     walls = 9.5 * np.exp(sigma * nodes - sigma**2 / 2)
     each = hit_probabilities(Pipes.of(**PIPE | {"wall_mm": walls, "design_factor": 0.5 * 9.5 / walls}))
-    sampled = simulate(nominal, rng=2, samples=600_000, scatter=Scatter(wall=0.15))
+    sampled = simulate(nominal, rng=2, trials=600_000, scatter=Scatter(wall=0.15))
     assert sampled.rupture[0] == pytest.approx(
         np.average(each.rupture, weights=weights), abs=3 * sampled.rupture_error[0]
     )
@@ -196,7 +196,7 @@ def test_scatter_in_the_wall_averages_the_quadrature_over_walls():
 
 
 def test_a_seed_fixes_a_pipes_result_whatever_its_neighbours():
-    alone = simulate(Pipes.of(**PIPE), rng=3, samples=500)
-    among = simulate(Pipes.of(**PIPE | {"wall_mm": [19, 9.5]}), rng=3, samples=500)
+    alone = simulate(Pipes.of(**PIPE), rng=3, trials=500)
+    among = simulate(Pipes.of(**PIPE | {"wall_mm": [19, 9.5]}), rng=3, trials=500)
     assert (among.leak[1], among.rupture[1]) == (alone.leak[0], alone.rupture[0])
-    assert "Take more samples" in among.warnings[0]
+    assert "Take more trials" in among.warnings[0]

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskengine import fuzzy
-from riskengine.delphi import CONSENSUS_RULES, Comet, FuzzyDelphi, InterquartileRange, PercentAgreement, Rand, judge
+from riskengine.delphi import Comet, FuzzyDelphi, InterquartileRange, PercentAgreement, Rand, judge
+from riskengine.delphi.rules import CONSENSUS_RULES
 from riskengine.errors import InputError
 
 NINE, SEVEN = (1, 9), (1, 7)

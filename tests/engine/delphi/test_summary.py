@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from riskengine import delphi
 from riskengine.errors import InputError
+from riskengine.percentiles import PERCENTILE_RULES
 
-rules = st.sampled_from(list(delphi.PERCENTILE_RULES))
+rules = st.sampled_from(list(PERCENTILE_RULES))
 panels = st.lists(st.integers(1, 9) | st.floats(1, 9), min_size=2, max_size=30)
 weighted_panels = st.lists(st.tuples(st.integers(1, 9), st.floats(0.1, 30)), min_size=2, max_size=20)
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from riskengine import fuzzy
 from riskengine.errors import InputError
+from riskengine.fuzzy.numbers import DEFUZZIFIERS
 
 trapezoids = st.lists(st.floats(0, 1), min_size=4, max_size=4).map(sorted)
 
@@ -17,13 +18,13 @@ def test_the_packages_example_runs():
     assert doctest.testmod(fuzzy) == (0, 4)
 
 
-@pytest.mark.parametrize("method", fuzzy.DEFUZZIFIERS)
+@pytest.mark.parametrize("method", DEFUZZIFIERS)
 @given(x=st.floats(0, 1))
 def test_a_crisp_number_scores_as_itself(method, x):
     assert fuzzy.defuzzify([x] * 4, method) == x
 
 
-@pytest.mark.parametrize("method", fuzzy.DEFUZZIFIERS)
+@pytest.mark.parametrize("method", DEFUZZIFIERS)
 @given(rows=st.lists(trapezoids, min_size=1, max_size=5))
 def test_an_array_scores_as_its_rows_do_and_a_mirror_image_scores_the_complement(method, rows):
     scores = fuzzy.defuzzify(rows, method)

@@ -5,6 +5,8 @@ from hypothesis import strategies as st
 
 from riskengine import fuzzy
 from riskengine.errors import InputError
+from riskengine.fuzzy.numbers import check_corners
+from riskengine.fuzzy.similarity import SIMILARITIES
 
 TERMS = np.array([term.corners for term in fuzzy.SCALES["likelihood7"]])
 POOLS = [fuzzy.linear_pool, fuzzy.similarity_pool]
@@ -51,7 +53,7 @@ def test_overlap_copes_with_upright_sides_and_crisp_numbers():
     assert matrix == pytest.approx(np.array([[1, 1 / 3, 0, 0], [1 / 3, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]))
 
 
-@pytest.mark.parametrize("similarity", fuzzy.SIMILARITIES)
+@pytest.mark.parametrize("similarity", SIMILARITIES)
 @given(panel=panels, beta=st.floats(0, 1))
 def test_counting_terms_equals_comparing_every_pair_of_experts(similarity, panel, beta):
     answers, weights = map(np.array, zip(*panel, panel[0], strict=True))
@@ -74,7 +76,7 @@ def test_the_order_of_experts_changes_nothing(pool, panel, data):
     results = []
     for experts in (panel, data.draw(st.permutations(panel))):
         answers, weights = zip(*experts, strict=True)
-        results.append(fuzzy.check_corners(pool(TERMS, answers=answers, weights=weights).corners))
+        results.append(check_corners(pool(TERMS, answers=answers, weights=weights).corners))
     assert results[0] == pytest.approx(results[1])
 
 

@@ -91,7 +91,7 @@ def test_a_fuzzy_factor_gives_fuzzy_outputs_and_widens_percentiles():
 
 
 def test_monte_carlo_agrees_with_the_reference_and_scatter_changes_only_its_own_figures():
-    settings = {"pipes": 2, "samples": 100_000, "scatter": {"wall": 0.15}}
+    settings = {"pipes": 2, "trials": 100_000, "scatter": {"wall": 0.15}}
     result = evaluated(LINE + "G,21,22,rural,323.9,7.1,X46,0.72,27\n", monte_carlo=settings, singled_out=["E"])
     checks = result.monte_carlo.checks
     assert ([each.segment for each in checks], result.monte_carlo.different_pipes) == (list("EECC"), 6)
@@ -168,7 +168,7 @@ def test_a_model_that_cannot_be_evaluated_says_why(definition, problem):
     [
         ({"constants": {"folias": 1}}, "no constant “folias”"),
         ({"constants": {"folias_coefficient": 0}}, "above zero"),
-        ({"monte_carlo": {"samples": 10**7, "pipes": 100}}, "at most"),
+        ({"monte_carlo": {"trials": 10**7, "pipes": 100}}, "at most"),
         ({"modifiers": [{"name": "cover"}] * 2}, "more than once"),
     ],
 )

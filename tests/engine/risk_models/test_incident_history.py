@@ -7,6 +7,7 @@ from scipy import stats
 
 from riskengine import InputError, StudyInput, StudyResult, analyse, fuzzy, history
 from riskengine.formats.incidents import read_incidents
+from riskengine.history.records import merge_alike
 from riskengine.risk_models import read_risk_model
 
 INCIDENTS = [
@@ -148,7 +149,7 @@ def test_merging_phmsas_rows_changes_no_count(reference_dir):
     folder = reference_dir / "incidents"
     expected = json.loads((folder / "expected.json").read_text())
     rows = read_incidents((folder / "phmsa-gas-transmission-2010-on.csv").read_bytes(), name="PHMSA").incidents
-    merged = history.merge_alike(rows)
+    merged = merge_alike(rows)
     assert len(merged) < len(rows)
     assert history.count_incidents(merged).counts == expected["all"]
     assert history.count_incidents(merged, states=expected["midwest_states"]).counts == expected["midwest"]

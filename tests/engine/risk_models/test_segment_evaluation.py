@@ -8,7 +8,8 @@ from riskengine.risk_models.segment_evaluation import SegmentEvaluation
 from riskengine.risk_models.segment_evaluation.editing import with_indicator, without_indicator
 from riskengine.risk_models.segment_evaluation.parts import Indicator, SubIndicator
 from riskengine.risk_models.segment_evaluation.working import segment_working
-from riskengine.synthetic import LEVEL_TERMS, QUALITY_TERMS, example_line, review_rules
+from riskengine.synthetic import example_line, review_rules
+from riskengine.synthetic.grades import LEVEL_TERMS, QUALITY_TERMS
 
 PRESET = SegmentEvaluation(key="m", name="Model")
 PATROLS = {"sub_indicator": "patrol", "value": "daily", "risk_class": "high"}

@@ -5,7 +5,7 @@ from tests.support.studies import analysed
 
 DAMAGE = {
     "modifiers": [{"name": "cover", "factor": {"source": "point", "value": 2, "unit": "other", "citation": "A test"}}],
-    "monte_carlo": {"samples": 1000},
+    "monte_carlo": {"trials": 1000},
     "records": {"defects": [{"gouge_length_mm": 10 * n, "gouge_depth_mm": n / 4} for n in range(1, 7)]},
 }
 HISTORY = {

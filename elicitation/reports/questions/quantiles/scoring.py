@@ -8,7 +8,9 @@ from elicitation.reports.exhibits import Chart, Exhibit, Table
 from elicitation.reports.questions.names import MOST_IN_A_FIGURE, cut_note
 from elicitation.reports.questions.quantiles import figures
 from riskengine import StudyResult
-from riskengine.classical import Robustness, RobustnessRun, Score
+from riskengine.classical import Robustness
+from riskengine.classical.sensitivity import RobustnessRun
+from riskengine.classical.solution import Score
 from riskengine.classical_result import ClassicalResult
 from riskengine.questions.quantiles import QuantilesResult
 

@@ -88,7 +88,7 @@ def _test_table(name: str, records: RecordsResult) -> Table:
         "Tests of fit",
         ["Size", "Method", *(label for test in tests for label in (test, f"p, {test}"))],
         lambda: (
-            [*_named(fit), *(figure for test in fit.tests for figure in (test.statistic, test.p_value))]
+            [*_named(fit), *(figure for test in fit.tests for figure in (test.statistic, test.p))]
             for fit in records.fits
         ),
         "A p-value below 0.05 is evidence against a Weibull distribution. The p-values allow for fitted parameters: "

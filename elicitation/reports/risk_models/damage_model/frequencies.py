@@ -112,7 +112,7 @@ def _total_table(result: DamageModelResult) -> Table:
 def monte_carlo_table(key: str, simulated: Simulated) -> Table:
     note = (
         "The results come from quadrature, which integrates without sampling. Beside it is the chance of each outcome "
-        f"per hit from {simulated.samples:,} simulated hits with seed {simulated.seed}, on "
+        f"per hit from {simulated.trials:,} simulated hits with seed {simulated.seed}, on "
         f"{len(simulated.checks) // 2:,} of {simulated.different_pipes:,} different pipes. Within about three standard "
         "errors, the two methods agree. That shows the equations are solved, not that they predict real failures."
     )

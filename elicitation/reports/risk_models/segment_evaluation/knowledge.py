@@ -8,8 +8,8 @@ import numpy as np
 from elicitation.reports.drawing import INK, label
 from elicitation.reports.exhibits import Chart, Exhibit, QuestionName, Table
 from riskengine.risk_models.segment_evaluation import SegmentEvaluationResult
-from riskengine.synthetic import LEVEL_TERMS, Hierarchy, RuleBase, crisp_value
-from riskengine.synthetic.grades import PEAKS, describe_grade
+from riskengine.synthetic import Hierarchy, RuleBase, crisp_value
+from riskengine.synthetic.grades import LEVEL_TERMS, PEAKS, describe_grade
 
 SURFACE_POINTS = 61
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from elicitation.models import Expert, Study
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.panel import Invitee, fill_expert
-from riskengine.formats.surveys import Respondent
 from riskengine.formats.surveys.reading import same_wording
+from riskengine.formats.surveys.survey import Respondent
 
 
 @dataclass(frozen=True)

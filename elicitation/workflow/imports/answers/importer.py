@@ -18,8 +18,9 @@ from elicitation.workflow.imports.answers.storing import receiving_round, store_
 from elicitation.workflow.imports.importer import Choices, Importer, Option, Reading
 from elicitation.workflow.imports.scales import chosen_scale, scale_options
 from elicitation.workflow.questionnaire import MAX_QUESTIONS
-from riskengine.formats.surveys import LeftOut, Respondent, Role, SetAside, read_export, read_survey
+from riskengine.formats.surveys import Role, read_export, read_survey
 from riskengine.formats.surveys.rows import Rows
+from riskengine.formats.surveys.survey import LeftOut, Respondent, SetAside
 from riskengine.formats.tables import Problems, Table
 from riskengine.formats.tables.problems import quoted
 

@@ -16,8 +16,9 @@ from elicitation.workflow.imports.answers.experts import Seat
 from elicitation.workflow.imports.answers.questions import Topic
 from elicitation.workflow.imports.scales import ChosenScale
 from elicitation.workflow.questionnaire import NewQuestion
-from riskengine.formats.surveys import Respondent, SetAside, Survey
+from riskengine.formats.surveys import Survey
 from riskengine.formats.surveys.reading import same_wording
+from riskengine.formats.surveys.survey import Respondent, SetAside
 from riskengine.formats.tables import Table
 from riskengine.questions import CANNOT_JUDGE
 

@@ -1,7 +1,8 @@
 import pytest
 
 from riskengine.errors import InputError
-from riskengine.formats.tables import MAX_BYTES, AmbiguityError, Column, InputErrors, Problems, read_table
+from riskengine.formats.tables import AmbiguityError, Column, InputErrors, Problems, read_table
+from riskengine.formats.tables.limits import MAX_BYTES
 
 PANEL = [Column("name"), Column("email", ("address",), required=True)]
 QUESTIONS = [Column("question", required=True), Column("section")]
