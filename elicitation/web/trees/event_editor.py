@@ -55,6 +55,8 @@ class EventTreeEditor(Editor[EventTree]):
         acts: dict[str, Act] = {"barrier": self._add_barrier, "outcomes": self._set_outcomes}
         if self.event:
             acts |= {"save": self._save, "remove": self._remove}
+        if self.event and self.event is not self.tree.initiator:
+            acts |= {"earlier": self._move, "later": self._move}
         if self.path:
             acts |= {"outcome": self._set_outcome, "split": self._split, "join": self._join}
         return super().acts() | acts
@@ -111,6 +113,11 @@ class EventTreeEditor(Editor[EventTree]):
     def _remove(self) -> str:
         assert self.event
         return self._saved(paths.remove_barrier(self.tree, self.event.key))
+
+    def _move(self) -> str:
+        assert self.event
+        self.save(paths.move_barrier(self.tree, self.event.key, earlier=self.act == "earlier"))
+        return self.url_of(self.event.key)
 
     def _add_barrier(self) -> str | None:
         if not self.barrier_form.is_valid():

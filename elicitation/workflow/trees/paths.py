@@ -1,11 +1,12 @@
 """Edits to an event tree. Each returns the changed tree and stores nothing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.trees.saving import UNSTOPPED, free_key
 from riskengine.risk_models.event_tree import Cost, EventTree, Path, Step
 from riskengine.risk_models.trees.nodes import Event
+from riskengine.trees import Fork
 
 MOST_PATHS_BY_HAND = 512
 
@@ -57,6 +58,41 @@ def remove_barrier(tree: EventTree, key: str) -> EventTree:
     paths = [each.model_copy(update={"steps": [s for s in each.steps if s.barrier != key]}) for each in kept]
     barriers = [each for each in tree.barriers if each.key != key]
     return _with_paths(tree.model_copy(update={"barriers": barriers}), paths)
+
+
+def move_barrier(tree: EventTree, key: str, *, earlier: bool) -> EventTree:
+    """Swap a barrier with its neighbour. Each combination of holding and failing keeps its outcome."""
+    barriers = list(tree.barriers)
+    at = [each.key for each in barriers].index(key) - earlier
+    if not 0 <= at < len(barriers) - 1:
+        raise WorkflowError(f"That barrier is the {'first' if earlier else 'last'} already.")
+    if (forks := tree.event_tree().forks()) is None:
+        raise WorkflowError("Barriers can be moved only where every fork is between holding and failing.")
+    first, second = barriers[at : at + 2]
+    barriers[at : at + 2] = second, first
+    paths = list(_swapped(forks, first.key, second.key))
+    if len(paths) > max(MOST_PATHS_BY_HAND, len(tree.paths)):
+        raise WorkflowError(f"That order would need over {MOST_PATHS_BY_HAND} paths.")
+    return tree.model_copy(update={"barriers": barriers, "paths": paths})
+
+
+def _swapped(forks: Fork | str, first: str, second: str) -> Iterator[Path]:
+    """The paths, with `second` met before `first` wherever it follows at once."""
+
+    def sides(node: Fork | str) -> tuple[Fork | str, Fork | str]:
+        return (node.holds, node.fails) if isinstance(node, Fork) and node.barrier == second else (node, node)
+
+    pending: list[tuple[list[Step], Fork | str]] = [([], forks)]
+    while pending:
+        steps, node = pending.pop()
+        if isinstance(node, str):
+            yield Path(steps=steps, outcome=node)
+            continue
+        if node.barrier == first and second in (getattr(each, "barrier", "") for each in (node.holds, node.fails)):
+            pairs = zip(sides(node.holds), sides(node.fails), strict=True)
+            node = Fork(second, *(holds if holds == fails else Fork(first, holds, fails) for holds, fails in pairs))
+        for side, after in ((True, node.fails), (False, node.holds)):
+            pending.append(([*steps, Step(barrier=node.barrier, fails=side)], after))
 
 
 def set_outcome(tree: EventTree, at: int, outcome: str) -> EventTree:
