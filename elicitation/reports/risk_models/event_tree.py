@@ -1,10 +1,13 @@
 from collections.abc import Iterator
 
 from elicitation.models import Analysis
-from elicitation.reports.exhibits import Exhibit, Table
+from elicitation.reports.exhibits import Chart, Exhibit, Table
 from elicitation.reports.kinds import ModelReport
 from elicitation.reports.numbers import number
 from elicitation.reports.trees import charts, shared
+from elicitation.reports.trees.diagrams import MOST_PATHS_DRAWN
+from elicitation.reports.trees.figures import diagram_chart
+from elicitation.reports.trees.solved import solved_event_tree
 from elicitation.reports.trees.units import cost_unit, measure, outcome_unit
 from riskengine.risk_models.event_tree import EventTree, EventTreeResult, Path
 
@@ -27,6 +30,7 @@ class EventTreeReport(ModelReport):
 
     def exhibits(self, analysis: Analysis, result: EventTreeResult) -> list[Exhibit]:
         return [
+            _diagram(analysis, result),
             _outcomes(analysis, result),
             charts.outcomes(result, result.outcomes, outcome_unit(result)),
             *shared.panel_figures(result, measure(result)),
@@ -50,6 +54,16 @@ class EventTreeReport(ModelReport):
 
 def _tree(analysis: Analysis, result: EventTreeResult) -> EventTree:
     return next(each for each in analysis.input.risk_models if isinstance(each, EventTree) and each.key == result.key)
+
+
+def _diagram(analysis: Analysis, result: EventTreeResult) -> Chart:
+    note = "Each barrier is taken by itself. Where they share a cause, a path is not the product of their numbers."
+    return diagram_chart(
+        f"model-{result.key}-diagram",
+        "Diagram",
+        lambda: solved_event_tree(shared.spliced_in(analysis, result.key), result),
+        note + f" The first {MOST_PATHS_DRAWN} paths are drawn." * (len(result.paths) > MOST_PATHS_DRAWN),
+    )
 
 
 def _outcomes(analysis: Analysis, result: EventTreeResult) -> Table:

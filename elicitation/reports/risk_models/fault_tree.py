@@ -5,6 +5,7 @@ from elicitation.reports.exhibits import Exhibit, Table
 from elicitation.reports.kinds import ModelReport
 from elicitation.reports.numbers import number
 from elicitation.reports.trees import shared
+from elicitation.reports.trees.solved import fault_tree_sheets
 from riskengine.risk_models.fault_tree import CutSets, FaultTreeResult
 from riskengine.risk_models.trees.results import Figures
 
@@ -25,6 +26,7 @@ class FaultTreeReport(ModelReport):
 
     def exhibits(self, analysis: Analysis, result: FaultTreeResult) -> list[Exhibit]:
         return [
+            *fault_tree_sheets(shared.spliced_in(analysis, result.key), result),
             *shared.panel_figures(result, MEASURE),
             *shared.uncertainty(result, MEASURE),
             *self.working(analysis, result),

@@ -1,8 +1,9 @@
-"""Where the boxes and lines of a tree's diagram go. templates/trees/diagram.html draws them."""
+"""Where the boxes and lines of a tree's diagram go. templates/trees/diagram.html draws them, as does figures.py."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from math import isqrt
 
 from elicitation.reports.drawing import label
 from elicitation.reports.trees.outline import Item, Row, item_of
@@ -12,7 +13,7 @@ from riskengine.risk_models.trees.splicing import Spliced
 WIDTH, HEIGHT = 140, 62
 MOST_PATHS_DRAWN = 128
 _GAP, _SYMBOL, _LEVEL, _STACKED, _MARGIN = 16, 34, 122, 104, 12
-_MOST_SIDE_BY_SIDE, _MOST_CAUSES = 5, 6
+_MOST_SIDE_BY_SIDE, _MOST_STACKED, _MOST_CAUSES = 5, 6, 6
 _ROW, _OUTCOME_WIDTH, _OUTCOME_HEIGHT = 56, 184, 48
 
 
@@ -74,7 +75,7 @@ def fault_tree_diagram(root: Row) -> Diagram:
 
 
 def _place(diagram: Diagram, row: Row, left: int, y: int, stacks: bool) -> tuple[int, int]:
-    """Returns the row's middle, and where the next row starts. If it `stacks`, a gate's leaves share a column."""
+    """Returns the row's middle, and where the next row starts. If it `stacks`, a gate's leaves stand in columns."""
     leaves = [each for each in row.children if not each.children]
     stacked = leaves if stacks and len(leaves) > 1 else []
     feet, end, below = [], left, y + _LEVEL
@@ -83,11 +84,12 @@ def _place(diagram: Diagram, row: Row, left: int, y: int, stacks: bool) -> tuple
             middle, end = _place(diagram, child, end, below, stacks)
             feet.append(middle)
             diagram.lines.append(f"M{middle} {below - 14}V{below}")
-    if stacked:
+    columns = -(-len(stacked) // max(_MOST_STACKED, isqrt(2 * len(stacked))))
+    for column in range(columns):
         feet.append(end)
-        for at, leaf in enumerate(stacked):
+        for at, leaf in enumerate(stacked[len(stacked) * column // columns : len(stacked) * (column + 1) // columns]):
             _place(diagram, leaf, end + 10, below + at * _STACKED, stacks)
-            diagram.lines.append(f"M{end} {below - 14}V{below + at * _STACKED + HEIGHT // 2}h10")
+            diagram.lines.append(f"M{end} {below - 14}V{below + at * _STACKED + HEIGHT // 2}H{end + 10}")
         end += WIDTH + _GAP + 10
     middle = max(left + WIDTH // 2, (feet[0] + feet[-1]) // 2 if feet else 0)
     if feet:
@@ -183,6 +185,6 @@ def _add_causes(diagram: Diagram, causes: Sequence[Box], gate: str, x: int, knot
     top = max(_MARGIN, knot - (len(causes) * pitch - 10) // 2)
     for at, box in enumerate(causes):
         diagram.boxes.append(replace(box, x=_MARGIN, y=top + at * pitch))
-        diagram.lines.append(f"M{_MARGIN + WIDTH} {top + at * pitch + HEIGHT // 2}h12V{knot}H{x}")
+        diagram.lines.append(f"M{_MARGIN + WIDTH} {top + at * pitch + HEIGHT // 2}H{x - 44}V{knot}H{x}")
     if causes:
         diagram.notes.append((x - 39, knot - 5, gate))

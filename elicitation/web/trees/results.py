@@ -1,6 +1,5 @@
 """What a tree's result page shows beyond its exhibits: the numbered diagram, and the way down to the answers."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
@@ -8,35 +7,40 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from elicitation.models import Analysis
-from elicitation.reports.numbers import number
+from elicitation.reports.drawing import FORMATS
+from elicitation.reports.exhibits import Table
+from elicitation.reports.risk_models import MODEL_REPORTS
 from elicitation.reports.risk_models.fault_tree import READINGS
 from elicitation.reports.trees.charts import span_name
-from elicitation.reports.trees.diagrams import MOST_PATHS_DRAWN, Box, causes_of, event_tree_diagram
-from elicitation.reports.trees.outline import item_of
 from elicitation.reports.trees.shared import describe_event, describe_span, spliced_in
+from elicitation.reports.trees.solved import solved_boxes, solved_event_tree, solved_items
 from elicitation.reports.trees.units import measure, outcome_unit
 from elicitation.web.access import StudyRequest
 from elicitation.web.trees.folding import Folding
 from riskengine.risk_models.event_tree import EventTree, EventTreeResult
 from riskengine.risk_models.fault_tree import FaultTreeResult
-from riskengine.risk_models.trees.nodes import Event
 from riskengine.risk_models.trees.results import TreeResult
 from riskengine.risk_models.trees.splicing import Spliced
 
 _MOST_BEHIND = 40
+# Tables that repeat a figure or the diagram, or that few will want.
+_FOLDED = {
+    "gates",
+    "paths",
+    "monte-carlo",
+    "percentile-bounds",
+    "cut-set-orders",
+    "influences",
+    "experts",
+    "rounds",
+    "alpha-cuts",
+}
 
 
 def fault_tree_context(request: StudyRequest, analysis: Analysis, result: FaultTreeResult) -> dict[str, Any]:
     spliced = spliced_in(analysis, result.key)
     gates = {each.key: each for each in result.gates}
-    values = {each.key: each.value for each in result.inputs} | {key: each.probability for key, each in gates.items()}
-    items = {}
-    for name, (_, node) in spliced.parts.items():
-        gate = spliced.gates.get(name)
-        item = item_of(name, node, is_link=gate is not None and isinstance(node, Event))
-        caption = number(values[name]) if name in values else item.caption
-        items[name] = replace(item, inputs=gate.inputs if gate else (), caption=caption)
-    folding = Folding(request, items, result.top)
+    folding = Folding(request, solved_items(spliced, result), result.top)
     name = folding.outline.node
     shown = {"gate": gates.get(name), "readings": READINGS}
     return folding.context() | shown | _common(analysis, result, spliced, name)
@@ -46,28 +50,13 @@ def event_tree_context(request: StudyRequest, analysis: Analysis, result: EventT
     spliced = spliced_in(analysis, result.key)
     tree, name = spliced.model, request.GET.get("node", "")
     assert isinstance(tree, EventTree)
-    captions = {key: f"fails: {number(value)}" for key, value in result.barriers.items()}
-    per_year = " per year" * (result.unit == "per_year")
-    captions[tree.initiator.key] = "taken as given" if result.is_conditional else number(result.initiator) + per_year
-    boxes = [
-        Box(
-            0,
-            0,
-            each.title,
-            captions.get(key, ""),
-            f"{request.path}?{urlencode({'node': key})}",
-            is_selected=key == name,
-        )
-        for key, each in tree.nodes().items()
-    ]
-    values: Sequence[float | None] = result.paths or [None] * len(tree.paths)
-    ends = [
-        Box(0, 0, path.outcome, number(value) + per_year)
-        for path, value in zip(tree.paths[:MOST_PATHS_DRAWN], values, strict=False)
-    ]
+    boxes = {
+        key: replace(box, url=f"{request.path}?{urlencode({'node': key})}", is_selected=key == name)
+        for key, box in solved_boxes(tree, result).items()
+    }
     return _common(analysis, result, spliced, name) | {
-        "diagram": event_tree_diagram(tree, boxes[0], boxes[1:], ends, *causes_of(tree, spliced)),
-        "rows": boxes,
+        "diagram": solved_event_tree(spliced, result, boxes),
+        "rows": list(boxes.values()),
         "measure": measure(result),
         "unit": outcome_unit(result),
         "close_url": request.path,
@@ -88,7 +77,7 @@ def _common(analysis: Analysis, result: TreeResult, spliced: Spliced, name: str)
 
     what_if = reverse("what-if", args=[*ids, result.key])
     unscreened = analysis.result.without_exclusions.risk_models if analysis.result.without_exclusions else []
-    return {
+    return _arranged(analysis, result) | {
         "unscreened": next(
             (each for each in unscreened if each.key == result.key and isinstance(each, TreeResult)), None
         ),
@@ -99,3 +88,16 @@ def _common(analysis: Analysis, result: TreeResult, spliced: Spliced, name: str)
         "what_if_url": what_if,
         "change_url": f"{what_if}?{urlencode({'start': name})}" if name in spliced.parts else "",
     }
+
+
+def _arranged(analysis: Analysis, result: Any) -> dict[str, Any]:
+    """The page draws its own diagram, so the diagram's sheets are only offered as files."""
+    places: dict[str, Any] = {"sheets": [], "shown": [], "folded": []}
+    for each in MODEL_REPORTS[result.kind].exhibits(analysis, result):
+        part = each.name.removeprefix(f"model-{result.key}-")
+        if part.startswith("diagram"):
+            ids = [analysis.study_id, analysis.pk, each.name]
+            places["sheets"].append((each.title, {kind: reverse("exhibit", args=[*ids, kind]) for kind in FORMATS}))
+        else:
+            places["folded" if isinstance(each, Table) and part in _FOLDED else "shown"].append(each)
+    return places
