@@ -12,7 +12,7 @@ from riskengine.errors import InputError
 from riskengine.estimates import Unit
 from riskengine.risk_models.base import Context
 from riskengine.risk_models.trees.base import Tree
-from riskengine.risk_models.trees.evaluation import SIDE_LIMITS, Evaluation
+from riskengine.risk_models.trees.evaluation import Evaluation
 from riskengine.risk_models.trees.nodes import MOST_NODES, Event, Gate, HouseEvent, Name, Node
 from riskengine.risk_models.trees.results import Figures, TreeResult
 from riskengine.risk_models.trees.solver import Solver
@@ -165,8 +165,8 @@ class EventTree(Tree):
         paths = []
         with run.optional("The single paths and barriers"):
             if self.roots():
-                alone |= trees.compile_tree(tree, self.roots(), limits=SIDE_LIMITS).evaluate(events)
-            by_path = trees.compile_event_tree(self.event_tree(), tree, by_path=True, limits=SIDE_LIMITS)
+                alone |= trees.compile_tree(tree, self.roots(), limits=run.effort.diagrams).evaluate(events)
+            by_path = trees.compile_event_tree(self.event_tree(), tree, by_path=True, limits=run.effort.diagrams)
             paths = (by_path.probabilities(events) * factor).tolist()
         if self.event_tree().forks() is None:
             run.warnings.append(

@@ -11,12 +11,13 @@ from riskengine.errors import InputError
 from riskengine.estimates import Unit
 from riskengine.risk_models.base import Context
 from riskengine.risk_models.trees.base import Tree
-from riskengine.risk_models.trees.evaluation import SIDE_LIMITS, Evaluation
+from riskengine.risk_models.trees.evaluation import Evaluation
 from riskengine.risk_models.trees.nodes import MOST_NODES, Event, Gate, HouseEvent, Name, Node
 from riskengine.risk_models.trees.results import Cuts, TreeResult
 from riskengine.risk_models.trees.solver import Solver
 from riskengine.risk_models.trees.splicing import Spliced
 from riskengine.risk_models.trees.uncertainty import ALPHAS, cuts_of
+from riskengine.trees.limits import Budget
 
 TOP, LINK = "top", "event:"
 
@@ -70,9 +71,6 @@ class FaultTree(Tree):
     gates: list[Gate] = Field([], max_length=MOST_NODES)
     events: list[Event] = Field([], max_length=MOST_NODES)
     house_events: list[HouseEvent] = Field([], max_length=MOST_NODES)
-    cut_set_seconds: int = Field(
-        5, ge=0, le=120, description="Cut sets can be far harder than the probability. With 0 they are not sought."
-    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -148,7 +146,7 @@ class FaultTree(Tree):
         keys = list(tree.gates)
         probabilities = {}
         with run.optional("The probabilities of the gates below the top"):
-            probabilities = trees.compile_tree(tree, keys, limits=SIDE_LIMITS).evaluate(values)
+            probabilities = trees.compile_tree(tree, keys, limits=run.effort.diagrams).evaluate(values)
         probabilities[self.top_key] = run.uncertainty.figures[0].value
         return [
             GateResult(key=key, title=parts[key].node.title, probability=probabilities.get(key), min_max=reading)
@@ -158,19 +156,16 @@ class FaultTree(Tree):
     def _weak_points(self, run: Evaluation) -> dict[str, Any]:
         case = (run.spliced.tree, self.top_key, run.inputs.values)
         fields: dict[str, Any] = {}
-        limits = trees.Limits(seconds=self.cut_set_seconds or 1)
-        if self.cut_set_seconds:
-            with run.optional("The minimal cut sets"):
-                found = trees.minimal_cut_sets(*case, limits=limits)
-                listed = [
-                    CutSet(events=list(each.events), probability=each.probability) for each in found.most_probable
-                ]
-                fields["cut_sets"] = CutSets(count=found.count, by_order=dict(found.by_order), most_probable=listed)
+        with run.optional("The minimal cut sets"):
+            found = trees.minimal_cut_sets(*case, limits=run.effort.cut_sets)
+            listed = [CutSet(events=list(each.events), probability=each.probability) for each in found.most_probable]
+            fields["cut_sets"] = CutSets(count=found.count, by_order=dict(found.by_order), most_probable=listed)
         with run.optional("Importance"):
-            measures, shares = trees.importance(*case, limits=SIDE_LIMITS), {}
+            Budget(run.effort.diagrams, "Importance").spend(2 * len(run.inputs.values) * run.solver.compiled.node_count)
+            measures, shares = trees.importance(*case, limits=run.effort.diagrams), {}
             if "cut_sets" in fields:
                 with run.optional("Fussell-Vesely importance"):
-                    shares = trees.cut_set_importance(*case, limits=limits)
+                    shares = trees.cut_set_importance(*case, limits=run.effort.fussell_vesely)
             fields["importance"] = [
                 EventImportance.model_validate({"key": key, "fussell_vesely": shares.get(key), **each.as_json()})
                 for key, each in sorted(measures.items(), key=lambda pair: -pair[1].criticality)

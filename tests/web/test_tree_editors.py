@@ -1,5 +1,7 @@
 import re
+from base64 import b64decode
 from html import unescape
+from itertools import product
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -8,6 +10,7 @@ from django.urls import reverse
 from elicitation.reports import drawing
 from elicitation.reports.catalogue import model_exhibits
 from elicitation.reports.exhibits import Chart
+from elicitation.reports.study_report import study_report
 from elicitation.workflow.next_round import start_next_round
 from elicitation.workflow.risk_models import create_risk_model
 from elicitation.workflow.rounds import open_round
@@ -188,3 +191,39 @@ def test_what_if_says_why_a_change_cannot_be_made(make, study, as_owner):
     assert "takes one input" in as_owner.get(url, {"1-key": "top", "1-to": "not"}).text
     assert "is not a gate" in as_owner.get(url, {"1-key": "a", "1-to": "and"}).text
     assert "between 0 and 1" in as_owner.get(url, {"1-key": "a", "1-to": "value", "1-value": "3"}).text
+
+
+def test_moving_a_barrier_keeps_every_outcome_and_can_be_undone(make, edit):
+    model = make("after", "event_tree", barriers=[{"key": key} for key in "ABC"], paths=barrier_paths(*"ABC"))
+
+    def outcomes(tree):
+        states = [dict(zip("ABC", each, strict=True)) for each in product([False, True], repeat=3)]
+        return [
+            [p.outcome for p in tree.paths if all(state[s.barrier] == s.fails for s in p.steps)] for state in states
+        ]
+
+    for order in ("ACB", "CAB"):
+        tree, _ = edit(model, "node=C", "earlier")
+        assert [each.key for each in tree.barriers] == list(order)
+        assert outcomes(tree) == outcomes(model.spec)
+        met = [[step.barrier for step in path.steps] for path in tree.paths]
+        assert met == [sorted(each, key=order.index) for each in met]
+    assert "the first already" in edit(model, "node=C", "earlier")[1]
+    edit(model, "node=C", "later")
+    assert edit(model, "node=C", "later")[0] == model.spec
+
+
+def test_the_editors_diagram_downloads_before_anything_is_bound(plant, as_owner):
+    address = plant.get_absolute_url()
+    assert ">Rust<" in as_owner.get(address, {"diagram": "svg"}).text
+    assert as_owner.get(address, {"diagram": "png"}).content.startswith(b"\x89PNG")
+
+
+def test_the_report_draws_every_event_of_a_tree_that_needs_several_sheets(make, study):
+    groups = {f"g{n}": [f"e{n}x{m}" for m in range(12)] for n in range(4)}
+    gates = [gate("top", "and", *groups), *(gate(key, "or", *events) for key, events in groups.items())]
+    make("wide", gates=gates, events=[stated(key, 0.1) for events in groups.values() for key in events])
+    images = re.findall(r"base64,([^\"]+)", study_report(analysed(study)))
+    drawn = "".join(b64decode(each).decode() for each in images)
+    assert len(images) == 3
+    assert all(f">{key}<" in drawn for events in groups.values() for key in events)

@@ -10,6 +10,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from elicitation.models import RiskModel, Study
+from elicitation.reports import drawing
+from elicitation.reports.downloads import figure_response
+from elicitation.reports.trees.figures import diagram_chart
 from elicitation.reports.trees.shared import describe_event
 from elicitation.web.access import StudyRequest
 from elicitation.web.bindings import BindingForm, questions_by_key
@@ -31,7 +34,6 @@ _MOST_LISTED = 10
 
 class Editor(Generic[Edited]):
     template: ClassVar[str]
-    options_form: ClassVar[type[OptionsForm]] = OptionsForm
 
     def __init__(self, request: StudyRequest, study: Study, model: RiskModel) -> None:
         self.request, self.study, self.model = request, study, model
@@ -40,7 +42,7 @@ class Editor(Generic[Edited]):
         self.spliced = splice(self.tree, self.models.values())
         self.act = request.POST.get("act", "")
         self.questions_form = QuestionsForm(self.data("ask"), study=study, tree=self.tree)
-        self.options = self.options_form(self.data("options"), prefix="options", initial=dict(self.tree))
+        self.options = OptionsForm(self.data("options"), prefix="options", initial=dict(self.tree))
 
     def acts(self) -> dict[str, Act]:
         return {"ask": self._ask, "options": self._set_options}
@@ -62,7 +64,11 @@ class Editor(Generic[Edited]):
                         return redirect(address)
             except InputError as refusal:
                 error = str(refusal)
-        return render(self.request, self.template, {"error": error} | self._state() | self.context())
+        context = {"error": error} | self._state() | self.context()
+        if (file_format := self.request.GET.get("diagram")) in drawing.FORMATS and context["diagram"]:
+            chart = diagram_chart(self.model.key, self.model.name, lambda: context["diagram"])
+            return figure_response(drawing.render(chart, file_format), file_format)
+        return render(self.request, self.template, context)
 
     @property
     def revision(self) -> int:
@@ -147,7 +153,10 @@ class Editor(Generic[Edited]):
         problems = [(self.url_of(key) if key in own else "", message) for key, message in self.problems]
         if elsewhere:
             problems.append(("", f"Not bound yet in a linked tree: {self.spliced.mentions(elsewhere)}."))
+        view = self.request.GET.urlencode()
+        files = {each: f"{self.request.path}?{view}{'&' * bool(view)}diagram={each}" for each in drawing.FORMATS}
         return {
+            "sheets": [("Diagram", files)],
             "model": self.model,
             "tree": self.tree,
             "act": self.act,

@@ -9,7 +9,7 @@ from elicitation.reports.trees.outline import Item, item_of
 from elicitation.web.access import StudyRequest
 from elicitation.web.trees.editor import Act, Editor
 from elicitation.web.trees.folding import Folding
-from elicitation.web.trees.forms import FaultTreeOptionsForm, InputsForm, NodeForm, kind_of
+from elicitation.web.trees.forms import InputsForm, NodeForm, kind_of
 from elicitation.workflow.trees import gates
 from elicitation.workflow.trees.saving import linked_keys, make_bow_tie
 from riskengine.errors import InputError
@@ -19,7 +19,6 @@ from riskengine.risk_models.trees.nodes import Event, Gate
 
 class FaultTreeEditor(Editor[FaultTree]):
     template = "trees/fault_tree.html"
-    options_form = FaultTreeOptionsForm
 
     def __init__(self, request: StudyRequest, study: Study, model: RiskModel) -> None:
         super().__init__(request, study, model)

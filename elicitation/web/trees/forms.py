@@ -162,12 +162,8 @@ class OptionsForm(forms.Form):
         label="Monte Carlo trials", min_value=100, max_value=10**6, help_text="Used if any input is a distribution."
     )
     seed = forms.IntegerField(min_value=0, max_value=2**32, help_text="The same seed gives the same draws.")
-
-
-class FaultTreeOptionsForm(OptionsForm):
-    cut_set_seconds = forms.IntegerField(
-        label="Time limit for the cut sets, in seconds",
-        min_value=0,
-        max_value=120,
-        help_text="If they need longer, the results come without them. With 0 they are not sought.",
+    search = forms.ChoiceField(
+        label="Search for cut sets, importance and the like",
+        choices=[("quick", "Quick"), ("deep", "Deep: a large tree can hold up each analysis for minutes")],
+        help_text="The results say if a quick search leaves anything out. The probabilities are the same either way.",
     )

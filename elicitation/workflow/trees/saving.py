@@ -17,7 +17,7 @@ from riskengine.risk_models.bindings import ModelBinding, QuestionBinding
 from riskengine.risk_models.event_tree import EventTree, Path
 from riskengine.risk_models.fault_tree import LINK, TOP, FaultTree
 from riskengine.risk_models.trees.base import Tree
-from riskengine.risk_models.trees.evaluation import ON_DEMAND
+from riskengine.risk_models.trees.exposures import ON_DEMAND
 from riskengine.risk_models.trees.nodes import Event
 from riskengine.risk_models.trees.splicing import splice
 

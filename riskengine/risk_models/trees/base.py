@@ -8,6 +8,7 @@ from pydantic import Field
 
 from riskengine.risk_models.base import RiskModel
 from riskengine.risk_models.bindings import Binding
+from riskengine.risk_models.trees.effort import Search
 from riskengine.risk_models.trees.nodes import MOST_NODES, Event, Node, Parameter
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ class Tree(RiskModel):
     exposure: str = Field("", max_length=300, description="Such as “on this line, in ten years”.")
     trials: int = Field(10_000, ge=100, le=1_000_000, description="Of Monte Carlo, if any input is a distribution.")
     seed: int = Field(1, ge=0, le=2**32)
+    search: Search = Field("quick", description="How much work cut sets, importance and the like may take.")
     parameters: list[Parameter] = Field([], max_length=MOST_NODES, description="For the events' formulas.")
     mission_hours: float = Field(HOURS_IN_A_YEAR, ge=0, description="For the events' formulas.")
 

@@ -26,7 +26,6 @@ class Disagreement:
         self._without: dict[str, Floats] = {}
         self.is_approximate = False
         for key in inputs.questions:
-            self._budget.check_time()
             evidence = context.evidence[key]
             found = opinions(evidence.question, evidence.ballot, evidence.result)
             self._alone[key], self._without[key] = map(evidence.ballot.panel.seated, (found.alone, found.without))
@@ -64,9 +63,9 @@ class Disagreement:
         ]
 
     def _main(self, answers: dict[str, Floats], rows: int) -> Floats:
+        self._budget.spend(rows * self._solver.compiled.node_count)
         found = np.empty(rows)
         for first in range(0, rows, _ROWS_AT_ONCE):
-            self._budget.check_time()
             part = slice(first, first + _ROWS_AT_ONCE)
             batch = self._inputs.with_answers({key: each[part] for key, each in answers.items()}, len(found[part]))
             found[part] = self._solver.points(batch)[:, self._solver.main]

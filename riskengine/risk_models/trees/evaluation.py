@@ -11,15 +11,14 @@ from riskengine.risk_models.base import Context
 from riskengine.risk_models.bindings import ModelBinding
 from riskengine.risk_models.trees.base import Tree
 from riskengine.risk_models.trees.disagreement import Disagreement
+from riskengine.risk_models.trees.effort import EFFORTS, SAMPLING
+from riskengine.risk_models.trees.exposures import is_on_demand, periods, years_of
 from riskengine.risk_models.trees.inputs import Inputs
 from riskengine.risk_models.trees.results import InputResult, RoundValue
 from riskengine.risk_models.trees.splicing import splice
 from riskengine.risk_models.trees.uncertainty import Uncertainty
 
 LIMITS = trees.Limits()
-# For each figure beyond the outputs. One that needs more is left out, and the result says so.
-SIDE_LIMITS = trees.Limits(nodes=4_000_000, seconds=20)
-ON_DEMAND = "each time it is needed"
 
 
 class Evaluation:
@@ -29,21 +28,31 @@ class Evaluation:
         self.spliced.check()
         self.inputs = Inputs(self.spliced, context)
         self.solver = model.solver(self.spliced, LIMITS)
-        self.uncertainty = Uncertainty(self.spliced, self.solver, self.inputs, LIMITS)
-        stated = list(dict.fromkeys(filter(None, (each.exposure for each in self.inputs.quantities))))
-        # A rate for the whole line is converted “in 10 years”, which agrees with “over 20 km, in 10 years”.
-        endings = {each.partition(", ")[2] for each in stated}
-        self._exposures = [each for each in stated if each not in endings]
+        self.uncertainty = Uncertainty(self.spliced, self.solver, self.inputs, SAMPLING)
+        self.effort = EFFORTS[model.search]
+        self._exposures = list(dict.fromkeys(filter(None, (each.exposure for each in self.inputs.quantities))))
         self.warnings = [*self.uncertainty.warnings, *self._cautions()]
 
     @property
     def exposure(self) -> str:
-        return self._model.exposure or "; ".join(each for each in self._exposures[:4] if each != ON_DEMAND)
+        """The tree's own, or else what its inputs state, in the words of a linked tree that has their period."""
+        stated = [each for each in self._exposures if not is_on_demand(each)]
+        linked = {part.model.exposure for part in self.spliced.parts.values()} - {""}
+        if self._model.exposure or (stated and len(linked) == len(periods([*stated, *linked])) == 1):
+            return self._model.exposure or linked.pop()
+        if not stated and not self._model.event_tree():
+            return next(iter(self._exposures), "")
+        return "; ".join([each for each in stated if not any(other.endswith(f", {each}") for other in stated)][:4])
 
     @contextmanager
     def optional(self, what: str) -> Iterator[None]:
         try:
             yield
+        except trees.TooLargeError:
+            advice = "Choose the deep search in its options" if self._model.search == "quick" else "Split the tree"
+            self.warnings.append(
+                f"{what}: left out, as this tree is too large for a {self._model.search} search. {advice}."
+            )
         except InputError as error:
             self.warnings.append(f"{what} could not be computed. {error}")
 
@@ -69,7 +78,7 @@ class Evaluation:
         }
         if self._context.is_detailed and inputs.questions:
             with self.optional("The effect of the panel's disagreement"):
-                disagreement = Disagreement(self.solver, inputs, self._context, SIDE_LIMITS)
+                disagreement = Disagreement(self.solver, inputs, self._context, self.effort.diagrams)
                 fields["influences"] = disagreement.influences()
                 fields["experts"] = disagreement.experts()
                 fields["holds_weights"] = disagreement.is_approximate
@@ -104,13 +113,18 @@ class Evaluation:
 
     def _cautions(self) -> Iterator[str]:
         spliced = self.spliced
-        if len(periods := [each for each in self._exposures if each != ON_DEMAND]) > 1:
-            listed = "; ".join(f"“{each}”" for each in periods[:4])
-            yield f"The inputs state different exposures ({listed}). Check that they can be combined."
+        # An initiating frequency comes after the events, and has no period.
+        stated = periods(each.exposure for each in self.inputs.quantities[: len(spliced.events)])
+        own = self._model.exposure
+        if len(stated) > 1:
+            listed = "; ".join(f"“{each}”" for each in stated[:4])
+            yield f"The inputs state different exposures ({listed}). Check that they are about the same period."
+        elif stated and years_of(own) and years_of(stated[0]) not in (None, years_of(own)):
+            yield f"The results are said to apply “{own}”, but the inputs apply “{stated[0]}”."
         if names := [name for name, questions in self._behind_numbers().items() if questions]:
             yield (
-                f"{spliced.mentions(names)}: the questions behind this come through another model. They stay at the "
-                "panel's estimate when experts are compared, and are sampled apart from this tree's own."
+                f"Answers reach {spliced.mentions(names)} through another model. They stay at the panel's estimate "
+                "when experts and questions are compared, and are sampled apart from this tree's own."
             )
         owners = {part.model.key: part.model for part in spliced.parts.values()}
         for other in owners.values():

@@ -28,7 +28,7 @@ class Solver:
         found = self.compiled.bounds(self._events(lower), self._events(upper))
         least, most = self._finished(found.lower, lower), self._finished(found.upper, upper)
         if self.costs is None:
-            return trees.Bounds(least, most, found.exact)
+            return trees.Bounds(least, most, found.exact, found.visits)
         # Outcomes do not reach their extremes together, so the sum of their bounds only encloses the cost.
         varying = np.flatnonzero((lower < upper).any(axis=0))
         is_exact = len(lower) << len(varying) <= _MOST_CORNERS
@@ -38,7 +38,7 @@ class Solver:
             for row, (low, high) in enumerate(zip(lower, upper, strict=True)):
                 corners = self.points(np.where(at_upper, high, low))[:, -1]
                 least[row, -1], most[row, -1] = corners.min(), corners.max()
-        return trees.Bounds(least, most, (*found.exact, is_exact))
+        return trees.Bounds(least, most, (*found.exact, is_exact), found.visits)
 
     def _events(self, batch: Floats) -> Floats:
         return batch[:, : len(self.compiled.events)]

@@ -37,7 +37,8 @@ class Uncertainty:
             if inputs.is_random:
                 simulations = self._simulate(Budget(limits, "Monte Carlo"))
         except trees.TooLargeError as error:
-            self.warnings.append(f"The uncertainty is not all shown. {error}")
+            advice = " Fewer trials need less." if inputs.is_random else ""
+            self.warnings.append(f"The uncertainty is not all shown. {error}{advice}")
         values = solver.points(inputs.values[None])[0].tolist()
         self.figures = [
             Figures(name=name, value=value, cuts=cut, simulation=simulation)
@@ -63,6 +64,7 @@ class Uncertainty:
         alphas = _ALPHAS_IN_A_TRIAL if inputs.fuzzy else _ALPHAS_IN_A_TRIAL[:0]
         if trials * len(solver.outputs) * (1 + 2 * len(alphas)) > _MOST_SAMPLES:
             raise trees.TooLargeError(f"{trials:,} trials of {len(solver.outputs):,} outputs are too many. Use fewer.")
+        budget.spend(trials * solver.compiled.node_count)
         samples = np.empty((trials, len(solver.outputs)))
         lower, upper = np.empty((2, len(alphas), *samples.shape))
         exact = np.full((len(alphas), len(solver.outputs)), not self._is_loose)
@@ -73,8 +75,8 @@ class Uncertainty:
             budget.check_time()
             samples[rows] = solver.points(batch)
             for at, (low, high) in enumerate(ends):
-                budget.check_time()
                 found = solver.bounds(np.where(is_fuzzy, low, batch), np.where(is_fuzzy, high, batch))
+                budget.spend(found.visits)
                 lower[at, rows], upper[at, rows] = found.lower, found.upper
                 exact[at] &= found.exact
         self._samples = samples

@@ -2,7 +2,8 @@
 
 import json
 import math
-from itertools import product
+from itertools import count, product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,6 +13,8 @@ from scipy.special import ndtri
 from riskengine import StudyInput, StudyResult, analyse, trees
 from riskengine.errors import InputError
 from riskengine.risk_models.trees import evaluation
+from riskengine.risk_models.trees.effort import EFFORTS
+from riskengine.risk_models.trees.exposures import periods
 from riskengine.risk_models.trees.what_if import Change, what_if
 from tests.engine.trees import truth_table
 from tests.support.trees import asked, barrier_paths, bound, gate, linked, stated
@@ -113,7 +116,7 @@ def test_an_infinite_worth_survives_json():
 
 def test_a_chain_5000_gates_deep_is_solved():
     gates = [gate(f"g{n}", "or", f"e{n // 10}", *([f"g{n + 1}"] if n < 4999 else [])) for n in range(5000)]
-    result = solved(fault_tree("t", gates, [stated(f"e{n}", 1e-4) for n in range(500)], cut_set_seconds=0))
+    result = solved(fault_tree("t", gates, [stated(f"e{n}", 1e-4) for n in range(500)]))
     assert result.probability == pytest.approx(1 - (1 - 1e-4) ** 500)
     assert result.gates[4000].probability == pytest.approx(1 - (1 - 1e-4) ** 100)
 
@@ -138,7 +141,6 @@ def test_alpha_cuts_are_those_of_the_truth_table(case):
         [bound(key, "fuzzy", corners=row) for key, row in zip(tree.events, corners.tolist(), strict=True)],
         house_events=[{"key": key, "is_true": state} for key, state in tree.house_events.items()],
         top="top",
-        cut_set_seconds=0,
     )
     cuts, table = solved(model).main.cuts, truth_table.TruthTable(tree)
     ends = corners[:, :2].mean(axis=1), corners[:, 2:].mean(axis=1)
@@ -195,3 +197,56 @@ def test_what_if_reaches_into_a_linked_tree_and_leaves_the_analysis_alone():
     for change, message in [({"key": "x", "value": 0}, "no gate or event"), ({"key": "I", "value": 2}, "between 0")]:
         with pytest.raises(InputError, match=message):
             what_if(study, result, "after", [Change(**change)])
+
+
+def _tangled(**fields):
+    """At least 3 of 40 events: C(40, 3) cut sets, and many more nodes for each event's share of them."""
+    keys = [f"e{n}" for n in range(40)]
+    return fault_tree("t", [gate("g", "atleast", *keys, k=3)], [stated(key, 0.01) for key in keys], **fields)
+
+
+def test_what_a_quick_search_leaves_out_a_deep_one_finds(monkeypatch):
+    scant = EFFORTS["quick"]._replace(fussell_vesely=trees.Limits(steps=500))
+    monkeypatch.setitem(EFFORTS, "quick", scant)
+    quick, deep = solved(_tangled()), solved(_tangled(search="deep"))
+    assert (quick.probability, quick.cut_sets.count) == (deep.probability, math.comb(40, 3))
+    assert quick.importance[0].fussell_vesely is None
+    assert "Choose the deep search" in quick.warnings[0]
+    two_others = 1 - 0.99**39 - 39 * 0.01 * 0.99**38
+    assert deep.importance[0].fussell_vesely == pytest.approx(0.01 * two_others / deep.probability)
+
+
+def test_a_slow_machine_gives_the_same_result(monkeypatch):
+    usual, clock = solved(_tangled()), count(step=0.01)
+    monkeypatch.setattr("riskengine.trees.limits.time", SimpleNamespace(monotonic=lambda: next(clock)))
+    assert solved(_tangled()) == usual
+    assert next(clock) > 20
+
+
+@pytest.mark.parametrize(
+    ("exposures", "different"),
+    [
+        (["in 10 years", "over 21.65 km, in 10 years", "on this line, in ten years", "in the next decade"], 1),
+        (["in a year", "per year", "over 12 months", "on demand", "on one occasion when it is called for"], 1),
+        (["in 10 years", "in one year"], 2),
+        (["in five years", "in twenty five years", "in twenty-five years"], 3),
+        (["in 0.5 years", "in 5 years"], 2),
+        (["in a 40-year-old line, in one year", "in 1 year"], 1),
+        (["en diez años", "En diez  años", "en un año"], 2),
+    ],
+)
+def test_exposures_are_compared_by_their_period(exposures, different):
+    assert len(periods(exposures)) == different
+
+
+def test_only_a_different_period_is_warned_of():
+    def warnings(years, exposure):
+        events = [
+            stated("a", 1e-3, unit="per_km_year", length_km=5, years=10),
+            stated("b", 1, unit="per_year", years=years),
+        ]
+        return " ".join(solved(fault_tree("t", [gate("g", "or", "a", "b")], events, exposure=exposure)).warnings)
+
+    assert warnings(10, "on this line, in ten years") == ""
+    assert "different exposures" in warnings(1, "")
+    assert "said to apply “in a year”" in warnings(10, "in a year")
