@@ -15,11 +15,11 @@ from elicitation.workflow.scales import PRESET_NAMES
 from elicitation.workflow.seeds import Truth, set_seeds
 from elicitation.workflow.segments import set_segments
 from elicitation.workflow.studies import create_study, set_method
-from riskengine.risk_models.trees.evaluation import ON_DEMAND
+from riskengine.risk_models.trees.exposures import ON_DEMAND
 from riskengine.synthetic import example_line
 
 LENGTH_KM, YEARS = 21.65, 10
-DECADE = f"over {LENGTH_KM} km, in {YEARS} years"
+DECADE = "on this line, in ten years"
 # Key, wording, exposure, and the term of seven around which answers are drawn.
 IN_WORDS = [
     ("landslide", "How likely is ground movement to rupture the line?", DECADE, 3.0),
