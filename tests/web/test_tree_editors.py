@@ -227,3 +227,10 @@ def test_the_report_draws_every_event_of_a_tree_that_needs_several_sheets(make, 
     drawn = "".join(b64decode(each).decode() for each in images)
     assert len(images) == 3
     assert all(f">{key}<" in drawn for events in groups.values() for key in events)
+
+
+def test_a_name_typed_again_does_not_become_a_second_event(plant, edit):
+    tree, page = edit(plant, "node=top", "add", {"add-kind": "event", "add-labels": "Frost\nrust"})
+    assert tree == plant.spec
+    assert "already an event “rust”" in page
+    assert "Frost" in page

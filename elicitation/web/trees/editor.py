@@ -64,7 +64,7 @@ class Editor(Generic[Edited]):
                         return redirect(address)
             except InputError as refusal:
                 error = str(refusal)
-        context = {"error": error} | self._state() | self.context()
+        context: dict[str, Any] = {"error": error} | self._state() | self.context()
         if (file_format := self.request.GET.get("diagram")) in drawing.FORMATS and context["diagram"]:
             chart = diagram_chart(self.model.key, self.model.name, lambda: context["diagram"])
             return figure_response(drawing.render(chart, file_format), file_format)

@@ -13,7 +13,16 @@ _PREFIXES: dict[type[Node], str] = {Gate: "G", Event: "E", HouseEvent: "H"}
 def add_inputs(tree: FaultTree, gate_key: str, new: Iterable[Node]) -> tuple[FaultTree, list[str]]:
     """Add nodes under a gate, each with a key of its own. Also returns those keys."""
     nodes, keys = tree.nodes(), []
+    names = {each.label.casefold() for each in tree.events if each.label}
     for node in new:
+        # Two events of one name would count as independent, which understates an AND of them.
+        if isinstance(node, Event) and node.label:
+            if node.label.casefold() in names:
+                raise WorkflowError(
+                    f"There is already an event “{node.label}”. If this is the same event, add it as one that is "
+                    "already in this tree. If it is another, give it a name of its own."
+                )
+            names.add(node.label.casefold())
         keys.append(key := free_key(_PREFIXES[type(node)], nodes))
         nodes[key] = node.model_copy(update={"key": key})
     return _with_inputs(tree.holding(nodes), gate_key, [*_gate(tree, gate_key).inputs, *keys]), keys
