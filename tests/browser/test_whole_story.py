@@ -13,6 +13,11 @@ from tests.support.people import PASSWORD
 PANEL = [("Senior", "High", "Low"), ("Junior", "Medium", "Low"), ("Junior", "Medium", "Cannot judge")]
 
 
+def read_number(text):
+    """A figure as a page writes it, perhaps with a power of ten."""
+    return float(text.replace("\u202f×\u202f10", "e").translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")))
+
+
 def onisawa(a, b, c, d):
     possibility = (d / (1 + d - c) + 1 - (1 - a) / (1 + b - a)) / 2
     return 10 ** -(2.301 * ((1 - possibility) / possibility) ** (1 / 3))
@@ -66,7 +71,7 @@ def test_results_on_the_page_equal_those_from_the_api(browse):
     close_round(page)
     rows = page.locator("#words tbody tr").all()
     shown = {
-        row.locator("td").first.inner_text(): float(row.locator("[data-label=Probability]").inner_text())
+        row.locator("td").first.inner_text(): read_number(row.locator("[data-label=Probability]").inner_text())
         for row in rows
     }
     expect(page.get_by_text("a conversion of opinion, not an observed frequency")).to_be_visible()
