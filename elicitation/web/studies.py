@@ -11,7 +11,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
 
-from elicitation.models import Round, Study
+from elicitation.models import AuditEvent, Round, Study
 from elicitation.web.access import StudyRequest, UserRequest, facilitator_view, member_view
 from elicitation.web.forms import TextField, errors_on, page_of, posted
 from elicitation.workflow.analyses import current_analysis
@@ -78,12 +78,20 @@ def overview(request: StudyRequest, study: Study) -> HttpResponse:
         "stage": name,
         "round": round_,
         "blockers": blockers(round_) if round_.is_draft else [],
+        "missed": _missed_schedule(study),
         "turnout": turnout(round_),
         "question_count": round_.questions.count(),
         "analysis": current_analysis(study),
         "rounds": study.rounds.all(),
     }
     return render(request, "studies/overview.html", context)
+
+
+def _missed_schedule(study: Study) -> AuditEvent | None:
+    """A scheduled step that could not be taken, until a round has been moved on or scheduled anew."""
+    settling = ["round.opened", "round.closed", "round.scheduled", "round.discarded", "round.imported"]
+    latest = study.audit_events.filter(action__in=["schedule.missed", *settling]).first()
+    return latest if latest and latest.action not in settling else None
 
 
 @facilitator_view

@@ -2,7 +2,9 @@
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
+from elicitation.jobs.deadlines import keep_schedule
 from elicitation.reports.catalogue import find_exhibit
 from elicitation.reports.drawing import render
 from elicitation.web import phrases
@@ -140,3 +142,14 @@ def test_a_study_that_has_begun_is_not_blinded_into_a_dead_end(study, owner, set
         update_study(study=study, actor=owner, is_blind=True)
     study.refresh_from_db()
     assert not study.is_blind
+
+
+def test_a_missed_opening_shows_on_the_overview_until_the_round_opens(study, owner, as_owner):
+    round_ = ask(study, "A")[0].round
+    study.rounds.update(opens_at=timezone.now())
+    keep_schedule()
+    assert "The schedule could not be kept." in as_owner.get(study.get_absolute_url()).text
+
+    seat(study, 1)
+    open_round(round_=round_, actor=owner)
+    assert "could not be kept" not in as_owner.get(study.get_absolute_url()).text
