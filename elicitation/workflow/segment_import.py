@@ -10,7 +10,14 @@ from elicitation.workflow.audit import counted
 from elicitation.workflow.imports import Expected, Importer, Option, Reading, Sample
 from elicitation.workflow.imports.importer import Choices
 from elicitation.workflow.imports.previews import SAMPLE_COLUMNS, SAMPLE_ROWS
-from elicitation.workflow.segments import StaleSegmentsError, replace_segments, segment_table, warnings_about
+from elicitation.workflow.segment_columns import PIPE_DATA, missing_from, needed_columns
+from elicitation.workflow.segments import (
+    FIRST_HEADER,
+    StaleSegmentsError,
+    replace_segments,
+    segment_table,
+    warnings_about,
+)
 from riskengine.formats import segments as known
 from riskengine.formats.tables import Table
 from riskengine.segment_table import SegmentLines, plain_csv, split_lines
@@ -37,11 +44,13 @@ class SegmentImporter(Importer):
         Expected.measured("Pressure", known.PRESSURE, "Gauge pressure, in place of a design factor."),
         Expected.measured("Charpy energy", known.CHARPY, "Toughness, measured on a two-thirds-size specimen."),
     )
-    template = (
-        ("id", "start_km", "end_km", "diameter_mm", "wall_mm", "grade", "design_factor", "charpy_two_thirds_j"),
-        ("A", 0, 2.5, 610, 9.5, "X60", 0.5, 40),
-        ("B", 2.5, 6, 610, 11.9, "X60", 0.3, 40),
-    )
+
+    @property
+    def template(self) -> Sequence[Sequence[object]]:  # type: ignore[override]
+        """With the columns that the study's models read, or else those for pipe data."""
+        columns = needed_columns(self.study) or PIPE_DATA
+        header, cells = [each.heading for each in columns], [each.example for each in columns]
+        return [[*FIRST_HEADER, *header], ["A", 0, 2.5, *cells], ["B", 2.5, 6, *cells]]
 
     @cached_property
     def present(self) -> SegmentTable | None:
@@ -66,6 +75,8 @@ class SegmentImporter(Importer):
         lines = SegmentLines.of(plain_csv(segments))
         summary = f"{counted(len(segments.ids), 'segment')} will be stored"
         notes = [*segments.notes, *warnings_about(segments)]
+        if missing := [each.heading for each in missing_from(lines.header, needed_columns(self.study))]:
+            notes.append(f"The study's risk models also need: {', '.join(missing)}. You can add columns later.")
         if self.present:
             summary += f", in place of the present {len(self.present.lines.lines):,}"
         rows = [row[:SAMPLE_COLUMNS] for row in split_lines(lines.lines[:SAMPLE_ROWS])]

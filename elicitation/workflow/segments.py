@@ -10,11 +10,12 @@ from elicitation.workflow.analyses import mark_outdated
 from elicitation.workflow.audit import counted, record
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_study
+from elicitation.workflow.segment_columns import missing_from, needed_columns
 from riskengine import segment_table as stored
 from riskengine.formats.segments import END, ID, LENGTH, START, Segments
 from riskengine.formats.tables import Problems, Table, write_csv
 from riskengine.formats.tables.numbers import readings
-from riskengine.segment_table import SegmentLines, check_header, join_cells, plain_csv, split_lines
+from riskengine.segment_table import MAX_COLUMNS, SegmentLines, check_header, join_cells, plain_csv, split_lines
 
 FIRST_HEADER = ["id", "start_km", "end_km"]
 MAX_WARNINGS = 5
@@ -40,7 +41,13 @@ def segment_table(study: Study) -> SegmentTable | None:
 def segment_lines(study: Study) -> SegmentLines:
     """The stored table, or the empty one that a study starts from."""
     table = segment_table(study)
-    return table.lines if table else SegmentLines(FIRST_HEADER, [])
+    return table.lines if table else first_lines(study)
+
+
+def first_lines(study: Study) -> SegmentLines:
+    """An empty table with the columns that the study's risk models read."""
+    needed = missing_from(FIRST_HEADER, needed_columns(study))
+    return SegmentLines([*FIRST_HEADER, *(each.heading for each in needed)][:MAX_COLUMNS], [])
 
 
 def set_segments(*, study: Study, actor: User, csv: str) -> SegmentTable:
@@ -60,7 +67,7 @@ def edit_segments(*, study: Study, actor: User, edits: Sequence[RowEdit]) -> Non
     """Apply all the edits or none. Those of others are kept, and a clash over one cell is refused."""
     lock_study(study)
     table = segment_table(study)
-    present = table.lines if table else SegmentLines(FIRST_HEADER, [])
+    present = table.lines if table else first_lines(study)
     id_heading = present.header[present.id_index]
     positions = {each: at for at, each in enumerate(present.ids())}
     rows: dict[int, list[str] | None] = {}

@@ -19,7 +19,7 @@ from riskengine.formats.tables.numbers import readings
 from riskengine.formats.tables.problems import quoted
 
 if TYPE_CHECKING:
-    from riskengine.synthetic import Hierarchy
+    from riskengine.synthetic import Hierarchy, SubIndicator
 
 __all__ = ["Segments", "read_segments"]
 
@@ -138,7 +138,7 @@ class Segments:
         problems = Problems()
         values: dict[str, list[str | float]] = {}
         for sub in hierarchy.sub_indicators:
-            index = self.table.find(Column(sub.key, (sub.label, f"{sub.key} {sub.unit}", f"{sub.label} {sub.unit}")))
+            index = self.table.find(column_of(sub))
             if index is None:
                 problems.add(f"There is no column {quoted(sub.key)} for {sub.label}.", self.table.place())
             else:
@@ -210,6 +210,10 @@ class Segments:
             problems.add(cause, self.table.place(row, index))
         problems.raise_any()
         return np.where(np.isnan(stated), by_grade, stated)
+
+
+def column_of(sub: "SubIndicator") -> Column:
+    return Column(sub.key, (sub.label, f"{sub.key} {sub.unit}", f"{sub.label} {sub.unit}"))
 
 
 def read_segments(content: bytes | str, *, name: str, **options: Any) -> Segments:

@@ -111,7 +111,7 @@ class Context:
     @property
     def segments(self) -> "Segments":
         if self.study.segments is None:
-            raise InputError("The study has no table of segments yet.")
+            raise InputError("The study has no table of segments yet. Give one under Segments, then analyse again.")
         return self.study.segments.segments
 
     def estimate(self, key: str) -> Estimate:

@@ -48,6 +48,7 @@ function paste(event) {
 }
 
 function move(event) {
+  if (event.target.list) return; // the arrows choose among its suggestions
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   const row = event.target.closest("tr");
   const next = step && body.rows[row.sectionRowIndex + step];

@@ -2,11 +2,14 @@ import pytest
 from django.urls import reverse
 from lxml import html
 
+from elicitation.workflow.risk_models import create_risk_model
+from elicitation.workflow.segment_import import SegmentImporter
 from elicitation.workflow.segments import replace_segments, segment_table, set_segments, warnings_about
 from riskengine.errors import InputError
 from riskengine.formats.segments import read_segments
 from riskengine.segment_table import split_lines
 from tests.support.people import signed_in
+from tests.support.studies import analysed
 
 CSV = "id,start_km,end_km,note\nA,0,2.5,river\nB,2.5,6,\n"
 PIPE_HEADER = "id,start_km,end_km,diameter_mm,wall_mm,grade,design_factor,charpy_two_thirds_j"
@@ -192,3 +195,27 @@ def test_an_upload_does_not_replace_an_edit_made_during_its_preview(study, table
 def test_the_template_serves_every_method_as_it_stands(study, as_owner, file_format):
     file = as_owner.get(reverse("segments-import", args=[study.pk]), {"template": file_format}).getvalue()
     assert warnings_about(read_segments(file, name="template")) == []
+
+
+def test_an_empty_table_has_the_columns_that_the_models_read_and_offers_their_conditions(study, owner, as_owner):
+    create_risk_model(study=study, actor=owner, kind="segment_evaluation", name="Ranking")
+    grid = Grid(as_owner, study)
+    page = html.fromstring(as_owner.get(grid.url).content)
+    offered = page.xpath("//datalist[@id=//input[@aria-label='patrol, row new']/@list]/option/@value")
+    assert offered == ["never", "monthly", "weekly", "daily"]
+
+    header, example, _ = SegmentImporter(study).template
+    assert grid.save(*((0, at, str(cell)) for at, cell in enumerate(example))) == []
+    assert segment_table(study).lines.header == header
+    assert analysed(study).result.risk_models[0].segments.id == ["A"]
+
+
+def test_missing_columns_are_named_and_can_be_added(study, owner, as_owner):
+    set_segments(study=study, actor=owner, csv="id,OD (in),smys_mpa,MAOP (bar)\nA,24,414,70\n")
+    create_risk_model(study=study, actor=owner, kind="damage_model", name="Hits")
+    grid = reverse("segments", args=[study.pk])
+    (link,) = html.fromstring(as_owner.get(grid).content).xpath("//a[.='Add them']/@href")
+    (form,) = html.fromstring(as_owner.get(link).content).xpath("//main//form")
+    as_owner.post(link, dict(form.form_values()))
+    assert segment_table(study).lines.header[4:] == ["wall_mm", "charpy_two_thirds_j"]
+    assert "also need" not in as_owner.get(grid).text

@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 from elicitation.models import Study
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.forms import errors_on, posted
+from elicitation.workflow.segment_columns import missing_from, needed_columns
 from elicitation.workflow.segments import segment_table, set_columns
 from riskengine.segment_table import MAX_COLUMNS
 
@@ -35,7 +36,9 @@ def columns(request: StudyRequest, study: Study) -> HttpResponse:
         messages.info(request, "Save a segment first. Then you can change the columns.")
         return redirect("segments", study.pk)
     form = RevisionForm(posted(request), initial={"revision": table.revision})
-    rows = ColumnFormSet(posted(request), initial=[{"text": heading} for heading in table.lines.header])
+    missing = missing_from(table.lines.header, needed_columns(study)) if "needed" in request.GET else []
+    headings = [*table.lines.header, *(each.heading for each in missing)]
+    rows = ColumnFormSet(posted(request), initial=[{"text": heading} for heading in headings])
     if all([form.is_valid(), rows.is_valid()]):
         kept = [(at if at < len(table.lines.header) else None, heading) for at, heading in kept_names(rows)]
         with errors_on(form):

@@ -15,7 +15,8 @@ from elicitation.reports.segments import segments_response
 from elicitation.web.access import StudyRequest, member_view
 from elicitation.web.forms import page_of
 from elicitation.workflow.frequencies import frequencies_of
-from elicitation.workflow.segments import FIRST_HEADER, RowEdit, edit_segments, segment_lines, segment_table
+from elicitation.workflow.segment_columns import missing_from, needed_columns, suggestions_for
+from elicitation.workflow.segments import RowEdit, edit_segments, first_lines, segment_lines, segment_table
 from riskengine.errors import InputError
 from riskengine.segment_table import SegmentLines, split_lines
 
@@ -51,7 +52,7 @@ def segments(request: StudyRequest, study: Study) -> HttpResponse:
             messages.success(request, "The segments are saved." if edits else "Nothing had changed.")
             return redirect(request.get_full_path())
     table = segment_table(study)
-    lines = table.lines if table else SegmentLines(FIRST_HEADER, [])
+    lines = table.lines if table else first_lines(study)
     search = request.GET.get("q", "").strip()
     wanted = search.casefold()
     page = page_of(request, [at for at, line in enumerate(lines.lines) if wanted in line.casefold()], ROWS_ON_A_PAGE)
@@ -61,12 +62,16 @@ def segments(request: StudyRequest, study: Study) -> HttpResponse:
         if request.membership.is_facilitator and not (search or page.has_next()):
             ids = [""] if table else _named_by_models(study) or [""] * BLANK_ROWS
             rows += [Row(None, [each, *[""] * (len(header) - 1)]) for each in ids]
+    needed = needed_columns(study)
+    suggestions = suggestions_for(header, needed)
     context = {
         "table": table,
         "count": len(lines.lines),
         "header": header,
         "header_json": _cells.dump_json(header).decode(),
-        "rows": [(row, list(zip(header, row.typed, strict=True))) for row in rows],
+        "rows": [(row, list(zip(header, row.typed, suggestions, strict=True))) for row in rows],
+        "suggestions": suggestions,
+        "missing": missing_from(lines.header, needed) if table else [],
         "page": page,
         "search": search,
         "is_long": len(lines.lines) > ROWS_ON_A_PAGE,
