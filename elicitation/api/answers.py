@@ -11,7 +11,7 @@ from elicitation.api.shapes import Page, Paging, Query, Shape
 from elicitation.models import Round, Study
 from elicitation.reports.answers import AnswerRow, counted_answers, rows_of
 from elicitation.reports.downloads import csv_response
-from riskengine.errors import InputError
+from elicitation.workflow.answers import require_closed
 
 Judgement = int | list[int | float] | None
 
@@ -62,12 +62,6 @@ def list_round_answers(request: ApiRequest, study: Study, round_: Round, query: 
 def download_round_answers(request: ApiRequest, study: Study, round_: Round, query: AnswerFilter) -> HttpResponseBase:
     """Download one closed round's answers, one a row."""
     return _csv([require_closed(round_)], query)
-
-
-def require_closed(round_: Round) -> Round:
-    if not round_.is_closed:
-        raise InputError(f"What experts give in {round_} can be read once it has closed.")
-    return round_
 
 
 def _closed_rounds(study: Study) -> list[Round]:

@@ -3,19 +3,17 @@
 from datetime import datetime
 from typing import Annotated, Literal
 
-from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from pydantic import Field
 
 from elicitation import models
 from elicitation.api.access import ApiRequest
-from elicitation.api.answers import require_closed
 from elicitation.api.questions import Question, new_question, show_question
 from elicitation.api.routing import ROUND, operation, route
 from elicitation.api.shapes import Change, Page, Paging, Shape, Text
 from elicitation.models import Answer, Round, Study
 from elicitation.workflow import feedback, next_round, rationales
-from elicitation.workflow.answers import MAX_TEXT
+from elicitation.workflow.answers import MAX_TEXT, require_closed
 from elicitation.workflow.rationales import Masker
 from riskengine.errors import InputError
 from riskengine.questions import AnyQuestionResult
@@ -99,7 +97,7 @@ def list_rationales(request: ApiRequest, study: Study, round_: Round, query: Rat
 
     An open round's can be read only if it is real-time, where experts see those that you approve.
     """
-    written = _written(round_).filter(**query.filters(question="question__key"))
+    written = rationales.rationales_for_review(round_).filter(**query.filters(question="question__key"))
     if query.review:
         written = written.filter(review="" if query.review == "none" else query.review)
     mask = Masker(study)
@@ -110,7 +108,7 @@ def review_rationale(
     request: ApiRequest, study: Study, round_: Round, rationale_id: int, body: RationaleReview
 ) -> Rationale:
     """Approve, redact or hide a rationale. The original is kept."""
-    answer = get_object_or_404(_written(round_), pk=rationale_id)
+    answer = get_object_or_404(rationales.rationales_for_review(round_), pk=rationale_id)
     rationales.review_rationale(answer=answer, actor=request.user, **dict(body))
     return _show_rationale(answer, Masker(study))
 
@@ -144,13 +142,6 @@ def adopt_proposals(request: ApiRequest, study: Study, round_: Round, body: Adop
 
 def _settings(round_: Round) -> FeedbackSettings:
     return FeedbackSettings.of(None, summary=round_.feedback_summary, by_group=round_.feedback_by_group)
-
-
-def _written(round_: Round) -> QuerySet[Answer]:
-    if not round_.is_real_time:
-        require_closed(round_)
-    written = Answer.objects.filter(question__round=round_).exclude(rationale="").select_related("question")
-    return written.defer("question__feedback").order_by("question__position", "rationale", "pk")
 
 
 def _show_rationale(answer: Answer, mask: Masker) -> Rationale:

@@ -2,7 +2,7 @@
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -15,7 +15,7 @@ from elicitation.web.forms import TextField, errors_on, page_of, posted
 from elicitation.web.sheet import spread_of
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.feedback import edit_feedback, preview_feedback, release_feedback
-from elicitation.workflow.rationales import review_rationale
+from elicitation.workflow.rationales import Masker, rationales_for_review, review_rationale
 
 
 class FeedbackForm(forms.Form):
@@ -52,16 +52,29 @@ def feedback(request: StudyRequest, study: Study, round_: Round) -> HttpResponse
 
 @facilitator_view
 def rationales(request: StudyRequest, study: Study, round_: Round) -> HttpResponse:
-    written = Answer.objects.filter(question__round=round_).exclude(rationale="").select_related("question")
-    page = page_of(request, written.defer("question__feedback").order_by("question__position", "rationale"))
-    rows = [(answer, answer.question.spec.describe(answer.value)) for answer in page]
+    try:
+        page = page_of(request, rationales_for_review(round_))
+    except WorkflowError as error:
+        messages.error(request, str(error))
+        return redirect(round_)
+    mask = Masker(study)
+    rows = [
+        (answer, answer.question.spec.describe(answer.value), mask(answer.redacted_rationale or answer.rationale))
+        for answer in page
+    ]
     return render(request, "feedback/rationales.html", {"round": round_, "page": page, "rows": rows})
 
 
 @facilitator_view
 def review(request: StudyRequest, study: Study, round_: Round, answer_id: int) -> HttpResponse:
-    answer = get_object_or_404(Answer.objects.exclude(rationale=""), question__round=round_, pk=answer_id)
-    initial = {"text": answer.redacted_rationale or answer.rationale, "hidden": answer.review == Answer.Review.HIDDEN}
+    try:
+        answer = get_object_or_404(rationales_for_review(round_), pk=answer_id)
+    except WorkflowError as error:
+        raise Http404 from error
+    mask = Masker(study)
+    shared = mask(answer.redacted_rationale or answer.rationale)
+    original = mask(answer.rationale) if study.is_blind else answer.rationale
+    initial = {"text": shared, "hidden": answer.review == Answer.Review.HIDDEN}
     form = ReviewForm(posted(request), initial=initial)
     if form.is_valid():
         with errors_on(form):
@@ -72,7 +85,8 @@ def review(request: StudyRequest, study: Study, round_: Round, answer_id: int) -
             ):
                 return redirect(back)
             return redirect("rationales", study.pk, round_.pk)
-    return render(request, "feedback/review.html", {"round": round_, "answer": answer, "form": form})
+    context = {"round": round_, "answer": answer, "form": form, "original": original if original != shared else ""}
+    return render(request, "feedback/review.html", context)
 
 
 study_patterns = [

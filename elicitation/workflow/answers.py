@@ -159,6 +159,12 @@ def keepable_value(question: Question, last: Answer | None) -> Any:
     return last.value if last and question.spec.is_answered_like(last.question.spec) else None
 
 
+def require_closed(round_: Round) -> Round:
+    if not round_.is_closed:
+        raise WorkflowError(f"What experts give in {round_} can be read once it has closed.")
+    return round_
+
+
 def _require_taking_part(expert: Expert, *, is_open: bool) -> None:
     if not is_open:
         raise RoundClosedError

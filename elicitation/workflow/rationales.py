@@ -6,7 +6,8 @@ from collections import defaultdict
 from django.db import transaction
 from django.db.models import QuerySet
 
-from elicitation.models import Answer, Expert, Study, User
+from elicitation.models import Answer, Expert, Round, Study, User
+from elicitation.workflow.answers import require_closed
 from elicitation.workflow.audit import record
 from elicitation.workflow.errors import WorkflowError
 
@@ -46,6 +47,17 @@ def mask_identities(study: Study, answers: QuerySet[Answer]) -> None:
         mask = Masker(study)
         changed = [Answer(pk=pk, redacted_rationale=masked) for pk, text in texts if (masked := mask(text)) != text]
         Answer.objects.bulk_update(changed, ["redacted_rationale"], batch_size=500)
+
+
+def rationales_for_review(round_: Round) -> QuerySet[Answer]:
+    """The answers that have one, in an order that says nothing of their authors.
+
+    Watching them arrive in an open round would tell whose they are, so only a real-time round's can be read then.
+    """
+    if not round_.is_real_time:
+        require_closed(round_)
+    written = Answer.objects.filter(question__round=round_).exclude(rationale="").select_related("question")
+    return written.defer("question__feedback").order_by("question__position", "rationale", "pk")
 
 
 @transaction.atomic
