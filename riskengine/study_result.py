@@ -39,6 +39,9 @@ class Findings(Document):
     questions: list[AnyQuestionResult] = Field(description="Each question's result from the last round that asked it.")
     risk_models: list[AnyModelResult]
 
+    def risk_model(self, key: str) -> AnyModelResult | None:
+        return next((each for each in self.risk_models if each.key == key), None)
+
 
 class StudyResult(Findings):
     format: Literal["castalia-study-result"] = "castalia-study-result"

@@ -11,9 +11,9 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from elicitation.models import ApiToken, Membership, Study, User
+from elicitation.models.fields import LARGEST_ID
 from elicitation.workflow.accounts import use_token
 
-LARGEST_ID = 2**63 - 1
 # For each parameter of an address, the handler's argument and how it is found within the study.
 LOOKUPS: dict[str, tuple[str, Callable[[Study, Any], object]]] = {
     "round_id": ("round_", lambda study, pk: get_object_or_404(study.rounds, pk=pk)),

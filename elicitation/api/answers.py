@@ -44,13 +44,13 @@ class AnswerQuery(Paging, AnswerFilter):
 
 def list_answers(request: ApiRequest, study: Study, query: AnswerQuery) -> Page[Answer]:
     """List the answers of all closed rounds but pilots."""
-    return _page(request, _closed_rounds(study), query)
+    return _page(request, list(study.rounds.counted()), query)
 
 
 @operation(downloads=["text/csv"])
 def download_answers(request: ApiRequest, study: Study, query: AnswerFilter) -> HttpResponseBase:
     """Download the answers of all closed rounds but pilots, one a row."""
-    return _csv(_closed_rounds(study), query)
+    return _csv(list(study.rounds.counted()), query)
 
 
 def list_round_answers(request: ApiRequest, study: Study, round_: Round, query: AnswerQuery) -> Page[Answer]:
@@ -62,10 +62,6 @@ def list_round_answers(request: ApiRequest, study: Study, round_: Round, query: 
 def download_round_answers(request: ApiRequest, study: Study, round_: Round, query: AnswerFilter) -> HttpResponseBase:
     """Download one closed round's answers, one a row."""
     return _csv([require_closed(round_)], query)
-
-
-def _closed_rounds(study: Study) -> list[Round]:
-    return list(study.rounds.filter(state=Round.State.CLOSED, is_pilot=False))
 
 
 def _page(request: ApiRequest, rounds: list[Round], query: AnswerQuery) -> Page[Answer]:

@@ -22,7 +22,7 @@ def read_segment_working(
 ) -> SegmentWorking:
     """Read one segment's grades, and the rules that fired for it."""
     check_results(request, analysis)
-    result = next((each for each in analysis.result.risk_models if each.key == key), None)
+    result = analysis.result.risk_model(key)
     if not isinstance(result, SegmentEvaluationResult):
         raise ApiError(404, f"{analysis} has no evaluated segment evaluation with this key.")
     if query.segment not in result.segments.id:

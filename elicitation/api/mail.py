@@ -16,7 +16,6 @@ from elicitation.workflow import mail
 
 Kind = Annotated[str, one_of(MailKind.values)]
 State = Annotated[str, one_of(models.Message.State.values)]
-WRITERS = {MailKind.INVITATION: mail.invite, MailKind.REMINDER: mail.remind, MailKind.THANKS: mail.thank}
 
 
 class Message(Shape):
@@ -68,7 +67,7 @@ def list_messages(request: ApiRequest, study: Study, query: MessageQuery) -> Pag
 @operation(status=202)
 def write_mail(request: ApiRequest, study: Study, round_: Round, body: Mailing) -> Queued:
     """Invite those not yet invited, remind those who have not finished, or thank those who answered."""
-    return Queued(queued=WRITERS[MailKind(body.kind)](round_=round_, actor=request.user))
+    return Queued(queued=mail.WRITERS[MailKind(body.kind)](round_=round_, actor=request.user))
 
 
 @operation(status=202)

@@ -10,7 +10,7 @@ from elicitation import models
 from elicitation.api.access import ApiRequest, sees_links
 from elicitation.api.routing import STUDY, operation, route
 from elicitation.api.shapes import Change, Page, Paging, Shape, one_of
-from elicitation.models import Round, Study
+from elicitation.models import Study
 from elicitation.workflow import mail, panel
 from elicitation.workflow.weighting import set_profile
 from riskengine.errors import InputError
@@ -126,7 +126,7 @@ def revoke_link(request: ApiRequest, study: Study, expert: models.Expert) -> Exp
 
 def send_link(request: ApiRequest, study: Study, expert: models.Expert) -> None:
     """Mail an expert their link to the open round."""
-    round_ = study.rounds.filter(state=Round.State.OPEN).first()
+    round_ = study.rounds.running()
     if round_ is None:
         raise InputError("No round is open.")
     mail.send_link(round_=round_, actor=request.user, expert=expert)

@@ -9,6 +9,7 @@ from elicitation.api.routing import MODEL, STUDY, operation, route
 from elicitation.api.shapes import Page, Paging, Shape, for_each_kind
 from elicitation.models import RiskModel, Study
 from elicitation.workflow import risk_models
+from elicitation.workflow.risk_models import definition_of
 from riskengine.errors import InputError
 from riskengine.risk_models import AnyRiskModel
 
@@ -43,7 +44,12 @@ def create_risk_model(request: ApiRequest, study: Study, body: AnyRiskModel) -> 
     It may be unfinished: the next analysis says what it lacks.
     """
     model = risk_models.create_risk_model(
-        study=study, actor=request.user, kind=body.kind, key=body.key, name=body.name, definition=_definition(body)
+        study=study,
+        actor=request.user,
+        kind=body.kind,
+        key=body.key,
+        name=body.name,
+        definition=definition_of(body),
     )
     return read_risk_model(request, study, model)
 
@@ -61,7 +67,11 @@ def replace_risk_model(request: ApiRequest, study: Study, model: RiskModel, body
     if (body.kind, body.key) != (model.kind, model.key):
         raise InputError("A risk model's kind and key cannot change.")
     risk_models.update_risk_model(
-        model=model, actor=request.user, revision=body.revision, name=body.name, definition=_definition(body)
+        model=model,
+        actor=request.user,
+        revision=body.revision,
+        name=body.name,
+        definition=definition_of(body),
     )
     return read_risk_model(request, study, model)
 
@@ -69,10 +79,6 @@ def replace_risk_model(request: ApiRequest, study: Study, model: RiskModel, body
 def delete_risk_model(request: ApiRequest, study: Study, model: RiskModel) -> None:
     """Delete a risk model that no other uses."""
     risk_models.delete_risk_model(model=model, actor=request.user)
-
-
-def _definition(body: AnyRiskModel) -> dict[str, Any]:
-    return body.model_dump(mode="json", by_alias=True, exclude={"kind", "key", "name", "revision"})
 
 
 urlpatterns = [

@@ -4,6 +4,8 @@ from typing import Any
 from django.db import models
 from django.db.backends.base.base import BaseDatabaseWrapper
 
+LARGEST_ID = models.BigIntegerField.MAX_BIGINT
+
 
 class OrderedJSONField(models.JSONField):
     """JSON kept as text, because PostgreSQL's jsonb reorders keys. It cannot be searched by key."""

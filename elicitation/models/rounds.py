@@ -40,6 +40,24 @@ class Attachment(models.Model):
         return self.content_type.startswith("image/")
 
 
+class RoundManager(models.Manager["Round"]):
+    """For use on one study's rounds, which hold at most one draft and one open round."""
+
+    def draft(self) -> "Round | None":
+        return self.filter(state=Round.State.DRAFT).first()
+
+    def running(self) -> "Round | None":
+        return self.filter(state=Round.State.OPEN).first()
+
+    def begun(self) -> models.QuerySet["Round"]:
+        """Those that have opened, pilots aside."""
+        return self.filter(is_pilot=False, opened_at__isnull=False)
+
+    def counted(self) -> models.QuerySet["Round"]:
+        """Those that enter the results."""
+        return self.filter(is_pilot=False, state=Round.State.CLOSED)
+
+
 class Round(models.Model):
     class State(models.TextChoices):
         DRAFT = "draft"
@@ -71,6 +89,8 @@ class Round(models.Model):
     feedback_summary = models.TextField(blank=True)
     feedback_by_group = models.BooleanField(default=False)
     feedback_released_at = models.DateTimeField(null=True, blank=True)
+
+    objects = RoundManager()
 
     class Meta:
         ordering = ["id"]

@@ -25,10 +25,6 @@ class AnswerRow(NamedTuple):
     entered_by_facilitator: bool
 
 
-def answer_rows(round_: Round) -> Iterator[AnswerRow]:
-    return rows_of([round_], counted_answers([round_]))
-
-
 def counted_answers(rounds: Sequence[Round]) -> QuerySet[Answer]:
     """The answers of the responses that count, by pseudonym. Nothing tells when or in what order they were given."""
     answers = Answer.objects.filter(response__round__in=rounds, response__is_counted=True)

@@ -6,8 +6,9 @@ from django.core.cache import cache
 from django.http import Http404, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.utils.http import content_disposition_header
+from django.utils.text import slugify
 
-from elicitation.models import Analysis, Attachment
+from elicitation.models import Analysis, Attachment, Study
 from elicitation.reports import drawing
 from elicitation.reports.catalogue import find_exhibit
 from elicitation.reports.exhibits import Chart, Table
@@ -55,3 +56,7 @@ def exhibit_response(analysis: Analysis, name: str, file_format: str, *, narrow:
         image = drawing.render(exhibit, file_format, narrow=narrow)
         cache.set(cache_key, image, FIGURE_SECONDS)
     return figure_response(image, file_format)
+
+
+def file_stem(study: Study) -> str:
+    return slugify(study.title)[:60] or "study"

@@ -4,9 +4,9 @@ from tempfile import SpooledTemporaryFile
 from typing import IO
 
 from django.http import FileResponse, HttpResponse
-from django.utils.text import slugify
 
 from elicitation.models import Analysis, Study, User
+from elicitation.reports.downloads import file_stem
 from elicitation.reports.study_report import study_report
 from elicitation.reports.workbook import write_analysis_workbook
 from elicitation.workflow.archives.export import export_study
@@ -23,7 +23,7 @@ def workbook_response(analysis: Analysis) -> FileResponse:
 def report_response(analysis: Analysis) -> HttpResponse:
     headers = {
         "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:",
-        "Content-Disposition": f'inline; filename="{_stem(analysis.study)}-report.html"',
+        "Content-Disposition": f'inline; filename="{file_stem(analysis.study)}-report.html"',
     }
     return HttpResponse(study_report(analysis), headers=headers)
 
@@ -37,10 +37,6 @@ def _scratch() -> IO[bytes]:
     return SpooledTemporaryFile(32 * 2**20)
 
 
-def _stem(study: Study) -> str:
-    return slugify(study.title)[:60] or "study"
-
-
 def _attachment(file: IO[bytes], study: Study, ending: str, content_type: str) -> FileResponse:
     file.seek(0)
-    return FileResponse(file, as_attachment=True, filename=f"{_stem(study)}-{ending}", content_type=content_type)
+    return FileResponse(file, as_attachment=True, filename=f"{file_stem(study)}-{ending}", content_type=content_type)

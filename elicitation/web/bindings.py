@@ -7,7 +7,7 @@ from django import forms
 from pydantic import TypeAdapter
 
 from elicitation.models import Question, Study
-from elicitation.web.forms import NumberField, shown_when
+from elicitation.web.forms import NumberField, set_choices, shown_when
 from riskengine.documents import located
 from riskengine.errors import InputError
 from riskengine.estimates import UNIT_NAMES, Unit
@@ -118,7 +118,7 @@ class BindingForm(forms.Form):
             if not choices[name] or (current and current.source == source and self.initial[name] not in choices[name]):
                 choices[name] = {"": "Choose one" if choices[name] else "The study has none that fits"} | choices[name]
         for name, options_ in (choices | {"unit": {each: UNIT_NAMES[each] for each in units}}).items():
-            self.fields[name].choices = list(options_.items())  # type: ignore[attr-defined]
+            set_choices(self, name, list(options_.items()))
         # Where only a stated figure can need a length or a time, ask for them only once its unit does.
         for name, needing in self._conversions().items():
             if not needing & set(self.units.values()):

@@ -9,7 +9,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import path
 
-from elicitation.models import Round, Study
+from elicitation.models import Study
 from elicitation.reports import files
 from elicitation.reports.answers import AnswerRow, counted_answers, rows_of
 from elicitation.reports.downloads import csv_response
@@ -32,7 +32,7 @@ def downloads(request: StudyRequest, study: Study) -> HttpResponse:
 
 @member_view
 def answers(request: StudyRequest, study: Study) -> HttpResponseBase:
-    rounds = list(study.rounds.filter(state=Round.State.CLOSED, is_pilot=False))
+    rounds = list(study.rounds.counted())
     return csv_response("answers", AnswerRow._fields, rows_of(rounds, counted_answers(rounds)))
 
 

@@ -51,6 +51,17 @@ class NumberField(forms.Field):
         return str("" if initial is None else self.prepare_value(initial)) != (data or "")
 
 
+class RevisionForm(forms.Form):
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+
+
+def set_choices(form: forms.BaseForm, name: str, choices: Any) -> None:
+    """For choices that depend on the study."""
+    field = form.fields[name]
+    assert isinstance(field, forms.ChoiceField)
+    field.choices = choices
+
+
 def shown_when(field: forms.Field, name: str, *values: str) -> Any:
     """Hide `field` unless the form's field `name` has one of `values`. Without JavaScript it is always shown."""
     field.shown_when = {"name": name, "values": " ".join(values)}  # type: ignore[attr-defined]
@@ -60,6 +71,22 @@ def shown_when(field: forms.Field, name: str, *values: str) -> Any:
 def posted(request: HttpRequest) -> Any:
     """The data to bind a form to, or None on a GET."""
     return request.POST if request.method == "POST" else None
+
+
+def posted_revision(request: HttpRequest) -> int:
+    """Revisions start at 1, so one that is missing or garbled is refused as stale."""
+    text = request.POST.get("revision", "")
+    return int(text) if text.isascii() and text.isdecimal() and len(text) < 10 else 0
+
+
+def kept_rows(rows: forms.BaseFormSet) -> list[Any]:
+    return [row for row in rows if row.cleaned_data and row not in rows.deleted_forms]
+
+
+def kept_names(rows: forms.BaseFormSet) -> list[tuple[int, str]]:
+    """The position and text of each row that is neither empty nor deleted."""
+    typed = enumerate(row.cleaned_data for row in rows)
+    return [(at, fields["text"]) for at, fields in typed if fields.get("text") and not fields.get("DELETE")]
 
 
 @contextmanager

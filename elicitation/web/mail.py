@@ -16,7 +16,6 @@ from elicitation.web.forms import TextField, errors_as_messages, errors_on, page
 from elicitation.workflow import mail
 from elicitation.workflow.audit import counted
 
-WRITERS = {MailKind.INVITATION: mail.invite, MailKind.REMINDER: mail.remind, MailKind.THANKS: mail.thank}
 LINK_STAND_IN = "[the expert's private link]"
 
 
@@ -75,7 +74,7 @@ def template(request: StudyRequest, study: Study, kind: str) -> HttpResponse:
 @require_POST
 def write(request: StudyRequest, study: Study, round_: Round, kind: str) -> HttpResponse:
     with errors_as_messages(request):
-        count = WRITERS[_kind(kind)](round_=round_, actor=request.user)
+        count = mail.WRITERS[_kind(kind)](round_=round_, actor=request.user)
         note = (
             f"Put {counted(count, 'message')} in the outbox." if count else "Nobody with an address needs this message."
         )

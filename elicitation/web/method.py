@@ -123,7 +123,7 @@ def method(request: StudyRequest, study: Study) -> HttpResponse:
             set_method(study=study, actor=request.user, settings=settings)
             messages.success(request, "The method is saved.")
             return redirect("method", study.pk)
-    has_begun = study.rounds.filter(is_pilot=False, opened_at__isnull=False).exists()
+    has_begun = study.rounds.begun().exists()
     return render(request, "studies/method.html", {"consensus": consensus, "form": form, "has_begun": has_begun})
 
 

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from elicitation.models import RiskModel, Study
 from elicitation.web.access import StudyRequest, View, facilitator_view
-from elicitation.web.forms import errors_on, posted
+from elicitation.web.forms import errors_on, posted, posted_revision
 from elicitation.web.imports import import_view
 from elicitation.workflow.model_imports import ModelImporter
 from elicitation.workflow.risk_models import update_risk_model
@@ -32,12 +32,6 @@ def model_of(study: Study, key: str, kind: str) -> RiskModel:
     return get_object_or_404(study.risk_models, key=key, kind=kind)
 
 
-def posted_revision(request: StudyRequest) -> int:
-    """Revisions start at 1, so one that is missing or garbled is refused as stale."""
-    text = request.POST.get("revision", "")
-    return int(text) if text.isascii() and text.isdecimal() and len(text) < 10 else 0
-
-
 def part_view(kind: str, form_for: Callable[..., PartForm]) -> View:
     @facilitator_view
     def view(request: StudyRequest, study: Study, key: str, **arguments: Any) -> HttpResponse:
@@ -51,9 +45,8 @@ def part_view(kind: str, form_for: Callable[..., PartForm]) -> View:
                         definition = model.definition | form.changes()
                     update_risk_model(model=model, actor=request.user, revision=revision, definition=definition)
                 except InputError as error:
-                    raise InputError(
-                        error.cause
-                    ) from error  # its place is a path in the JSON, which means nothing here
+                    # Its place is a path in the JSON, which means nothing here.
+                    raise InputError(error.cause) from error
                 return redirect(model)
         return render(request, "risk_models/part.html", {"form": form, "model": model, "revision": revision})
 

@@ -70,7 +70,7 @@ def panel_page(request: StudyRequest, study: Study) -> HttpResponse:
         "many": many,
         "page": page_of(request, experts),
         "search": search,
-        "open_round": study.rounds.filter(state=Round.State.OPEN).first(),
+        "open_round": study.rounds.running(),
     }
     return render(request, "panel/list.html", context)
 

@@ -10,7 +10,7 @@ from elicitation.models import Study
 from elicitation.reports.catalogue import model_exhibits
 from elicitation.reports.risk_models import MODEL_REPORTS
 from elicitation.web.access import StudyRequest, facilitator_view, member_view
-from elicitation.web.forms import errors_as_messages, errors_on, posted
+from elicitation.web.forms import errors_as_messages, errors_on, posted, set_choices
 from elicitation.web.model_kinds import MODEL_KINDS
 from elicitation.web.model_kinds.base import ModelKind
 from elicitation.web.results import finished_analysis, pending_page
@@ -30,10 +30,10 @@ class NewModelForm(NameForm):
 def model_list(request: StudyRequest, study: Study) -> HttpResponse:
     kinds = {name: kind for name, kind in MODEL_KINDS.items() if kind.part in {"", *study.parts}}
     form = NewModelForm(posted(request), initial={"kind": next(iter(kinds), "")})
-    form.fields["kind"].choices = [(name, f"{kind.label}. {kind.description}") for name, kind in kinds.items()]  # type: ignore[attr-defined]
+    set_choices(form, "kind", [(name, f"{kind.label}. {kind.description}") for name, kind in kinds.items()])
     if form.is_valid():
         with errors_on(form):
-            definition = kinds[form.cleaned_data["kind"]].start(study, form.cleaned_data["name"])
+            definition = kinds[form.cleaned_data["kind"]].new_definition(study, form.cleaned_data["name"])
             return redirect(
                 create_risk_model(study=study, actor=request.user, definition=definition, **form.cleaned_data)
             )
@@ -74,7 +74,7 @@ def latest_result(request: StudyRequest, study: Study, key: str) -> HttpResponse
         return pending_page(request, analysis)
     if request.headers.get("HX-Request"):
         return HttpResponseClientRefresh()
-    if analysis and analysis.is_done and any(each.key == key for each in analysis.result.risk_models):
+    if analysis and analysis.is_done and analysis.result.risk_model(key):
         return redirect("model-result", study.pk, analysis.pk, key)
     return redirect("results", study.pk)
 
@@ -82,7 +82,7 @@ def latest_result(request: StudyRequest, study: Study, key: str) -> HttpResponse
 @member_view
 def model_result(request: StudyRequest, study: Study, analysis_id: int, key: str) -> HttpResponse:
     analysis = finished_analysis(study, analysis_id)
-    result = next((each for each in analysis.result.risk_models if each.key == key), None)
+    result = analysis.result.risk_model(key)
     if result is None:
         raise Http404
     kind = MODEL_KINDS.get(result.kind, ModelKind())

@@ -10,7 +10,7 @@ from django.urls import path
 
 from elicitation.models import Study
 from elicitation.web.access import StudyRequest, facilitator_view
-from elicitation.web.forms import NumberField, errors_on, posted
+from elicitation.web.forms import NumberField, errors_on, kept_rows, posted
 from elicitation.workflow.scales import delete_scale, save_scale
 from riskengine.errors import InputError
 from riskengine.fuzzy import Term
@@ -75,7 +75,7 @@ def edit(request: StudyRequest, study: Study, scale_id: int | None = None) -> Ht
             delete_scale(scale=scale, actor=request.user)
             return redirect("scales", study.pk)
     elif all([form.is_valid(), rows.is_valid()]):
-        kept = [row.term for row in rows if row.term and row not in rows.deleted_forms]
+        kept = [row.term for row in kept_rows(rows)]
         with errors_on(form):
             in_order = sorted(kept, key=lambda term: sum(term.corners))
             save_scale(study=study, actor=request.user, scale=scale, name=form.cleaned_data["name"], terms=in_order)

@@ -10,7 +10,7 @@ from django.urls import path
 
 from elicitation.models import Study
 from elicitation.web.access import StudyRequest, facilitator_view, sees_names
-from elicitation.web.forms import NumberField, TextField, errors_on, page_of, posted
+from elicitation.web.forms import NumberField, TextField, errors_on, kept_rows, page_of, posted
 from elicitation.workflow.weighting import PRESETS, Criterion, override_score, set_criteria, standings
 
 
@@ -67,7 +67,7 @@ def criterion(request: StudyRequest, study: Study, number: int | None = None) ->
 
 
 def _criterion(form: CriterionForm, levels: forms.BaseFormSet) -> Criterion:
-    kept = [row.cleaned_data for row in levels if row.cleaned_data and row not in levels.deleted_forms]
+    kept = [row.cleaned_data for row in kept_rows(levels)]
     return {
         "name": form.cleaned_data["name"],
         "levels": [{"label": row["label"], "score": row["score"]} for row in kept],

@@ -2,7 +2,7 @@
 
 from django.db import transaction
 
-from elicitation.models import Analysis, Round, Study, User
+from elicitation.models import Analysis, Study, User
 from elicitation.workflow.audit import record
 from elicitation.workflow.dispatch import announce
 from elicitation.workflow.errors import WorkflowError
@@ -23,7 +23,7 @@ def mark_outdated(study: Study) -> None:
 def request_analysis(*, study: Study, actor: User | None) -> Analysis:
     """Freeze the study as it stands and queue its analysis. With no actor, it follows from an act already logged."""
     lock_study(study)
-    rounds = list(study.rounds.filter(state=Round.State.CLOSED, is_pilot=False))
+    rounds = list(study.rounds.counted())
     if not (rounds or study.risk_models.exists()):
         raise WorkflowError("There is nothing to analyse yet. Close a round first.")
     document = freeze(study, rounds)

@@ -12,6 +12,7 @@ from typing import Any
 from django.db import connection
 
 from elicitation.models import Answer, Expert, Question, Round
+from elicitation.models.fields import LARGEST_ID
 from elicitation.workflow.locks import holding_open
 from riskengine.questions import AnyQuestion
 
@@ -55,7 +56,6 @@ WRITE = """
     )
     RETURNING id, response_id, revision, CAST(first_value AS text), redacted_rationale, review
 """
-LARGEST_ID = 2**63 - 1
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from elicitation.workflow.briefing import set_briefing
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_study
 from elicitation.workflow.questionnaire import Format, NewQuestion, add_questions, delete_question
-from elicitation.workflow.risk_models import create_risk_model, update_risk_model
+from elicitation.workflow.risk_models import create_risk_model, definition_of, draft_for_questions, update_risk_model
 from elicitation.workflow.scales import save_scale
 from riskengine.fuzzy import Term
 from riskengine.questions.comparison import MOST_PAIRWISE
@@ -79,8 +79,7 @@ def ask_panel(*, model: RiskModel, actor: User, weights: str = "chain") -> list[
     missing = [need for need in needs if not need.is_met_by(by_text.get(need.text))]
     added = []
     if missing:
-        if not (draft := study.rounds.filter(state=Round.State.DRAFT).first()):
-            raise WorkflowError("Questions go into a draft round, and there is none. Start the next round first.")
+        draft = draft_for_questions(study)
         graded = {need.indicator.key: need.indicator for need in missing if not need.is_weights}
         scales = {key: _scale_for(indicator, study, actor) for key, indicator in graded.items()}
         new = [
@@ -94,7 +93,7 @@ def ask_panel(*, model: RiskModel, actor: User, weights: str = "chain") -> list[
             set_briefing(round_=draft, actor=actor, text=_briefing())
         by_text |= {need.text: question for need, question in zip(missing, added, strict=True)}
     if needs:
-        definition = _definition(spec)
+        definition = definition_of(spec)
         for need in needs:
             part: Any = definition
             for step in need.path:
@@ -106,7 +105,7 @@ def ask_panel(*, model: RiskModel, actor: User, weights: str = "chain") -> list[
 
 @transaction.atomic
 def save_evaluation(*, model: RiskModel, actor: User, revision: int, spec: SegmentEvaluation) -> None:
-    _save(model, actor, revision, _definition(spec))
+    _save(model, actor, revision, definition_of(spec))
 
 
 def comparison_question(indicator: Indicator, method: str) -> NewQuestion:
@@ -127,10 +126,6 @@ def _save(model: RiskModel, actor: User, revision: int, definition: dict[str, An
         asked = questions.exclude(round__state=Round.State.DRAFT).values("key")
         for question in questions.exclude(key__in=asked):
             delete_question(question=question, actor=actor)
-
-
-def _definition(spec: SegmentEvaluation) -> dict[str, Any]:
-    return spec.model_dump(mode="json", exclude={"kind", "key", "name"})
 
 
 def _needs(spec: SegmentEvaluation) -> Iterator[Need]:

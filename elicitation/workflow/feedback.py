@@ -39,7 +39,7 @@ class Feedback:
 
 def unreleased_round(study: Study) -> Round | None:
     """The last round to have closed, if experts have not been shown its feedback."""
-    last = study.rounds.filter(state=Round.State.CLOSED, is_pilot=False).last()
+    last = study.rounds.counted().last()
     return last if last and not last.feedback_released_at else None
 
 

@@ -105,6 +105,9 @@ def thank(*, round_: Round, actor: User) -> int:
     return _queue(round_, actor, MailKind.THANKS, experts)
 
 
+WRITERS = {MailKind.INVITATION: invite, MailKind.REMINDER: remind, MailKind.THANKS: thank}
+
+
 @transaction.atomic
 def retry_mail(*, study: Study, actor: User) -> int:
     if not settings.SENDS_MAIL:

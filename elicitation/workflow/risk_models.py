@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db import transaction
 from django.utils.text import slugify
+from pydantic import BaseModel
 
 from elicitation.models import RiskModel, Round, Study, User
 from elicitation.workflow.analyses import mark_outdated
@@ -52,6 +53,11 @@ def delete_risk_model(*, model: RiskModel, actor: User) -> None:
     record(study, actor, "model.deleted", f"Deleted the risk model “{model.name}”.")
 
 
+def definition_of(spec: BaseModel) -> dict[str, Any]:
+    """The part of a risk model's document that has no column of its own."""
+    return spec.model_dump(mode="json", exclude={"kind", "key", "name", "revision"})
+
+
 def require_revision(model: RiskModel, revision: int) -> None:
     if not RiskModel.objects.filter(pk=model.pk, revision=revision).exists():
         raise WorkflowError(
@@ -61,7 +67,7 @@ def require_revision(model: RiskModel, revision: int) -> None:
 
 
 def draft_for_questions(study: Study) -> Round:
-    if (draft := study.rounds.filter(state=Round.State.DRAFT).first()) is None:
+    if (draft := study.rounds.draft()) is None:
         raise WorkflowError("Questions go into a draft round, and the study has none. Start the next round first.")
     return draft
 
@@ -70,7 +76,7 @@ def _store(model: RiskModel, name: str, definition: dict[str, Any], revision: in
     identity = {"kind": model.kind, "key": model.key, "name": name}
     model.spec = read_risk_model(definition | identity)
     model.name, model.revision = name, revision
-    model.definition = model.spec.model_dump(mode="json", exclude=set(identity))
+    model.definition = definition_of(model.spec)
     model.save()
     mark_outdated(model.study)
 

@@ -27,7 +27,7 @@ def blockers(round_: Round) -> list[str]:
     """Everything that keeps a draft round from opening."""
     study = round_.study
     panel = study.experts.filter(state=Expert.State.ACTIVE)
-    running = study.rounds.filter(state=Round.State.OPEN).first()
+    running = study.rounds.running()
     checks = {
         "The questionnaire has no questions.": not round_.questions.exists(),
         "The panel has no experts.": not panel.exists(),
@@ -150,5 +150,5 @@ def reopen_round(*, round_: Round, actor: User) -> None:
     record(study, actor, "round.reopened", f"Reopened {round_}.")
     if not round_.is_pilot:
         study.analyses.update(is_superseded=True)
-        if study.rounds.filter(state=Round.State.CLOSED, is_pilot=False).exists():
+        if study.rounds.counted().exists():
             request_analysis(study=study, actor=None)

@@ -128,12 +128,12 @@ def set_method(*, study: Study, actor: User, settings: Settings) -> None:
     study.save(update_fields=["method"])
     follow_settings(study)
     mark_outdated(study)
-    has_begun = study.rounds.filter(is_pilot=False, opened_at__isnull=False).exists()
+    has_begun = study.rounds.begun().exists()
     record(study, actor, "method.amended" if has_begun else "method.set", f"Changed {'; '.join(changes)}.")
 
 
 def has_asked_for_quantiles(study: Study) -> bool:
-    return study.rounds.filter(is_pilot=False, opened_at__isnull=False, questions__kind="quantiles").exists()
+    return study.rounds.begun().filter(questions__kind="quantiles").exists()
 
 
 def _check_time_zone(name: str) -> None:

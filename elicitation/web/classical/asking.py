@@ -8,7 +8,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 from pydantic import TypeAdapter
 
-from elicitation.models import Expert, Round
+from elicitation.models import Expert
 from elicitation.web.expert.link import expert_view
 from elicitation.web.question_kinds import QUESTION_KINDS
 from elicitation.web.question_kinds.quantiles.reading import Reading
@@ -52,7 +52,7 @@ def practice(request: HttpRequest, expert: Expert) -> HttpResponse:
     context = {
         "expert": expert,
         "study": study,
-        "round": study.rounds.filter(state=Round.State.OPEN).first(),
+        "round": study.rounds.running(),
         "widget": widget,
         "problem": problem,
         "is_answered": value is not None,

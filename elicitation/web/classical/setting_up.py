@@ -9,9 +9,9 @@ from django.shortcuts import redirect, render
 
 from elicitation.models import Study
 from elicitation.web.access import StudyRequest, facilitator_view
-from elicitation.web.forms import NumberField, errors_on, page_of, posted, shown_when
+from elicitation.web.forms import NumberField, errors_on, page_of, posted, set_choices, shown_when
 from elicitation.workflow.seeds import Truth, quantile_questions, set_seeds, spec_of, truths
-from elicitation.workflow.studies import has_asked_for_quantiles, set_method, update_study
+from elicitation.workflow.studies import has_asked_for_quantiles, set_method, use_part
 from riskengine.classical.cautions import ENOUGH_SEEDS
 from riskengine.documents import located
 from riskengine.questions.quantiles import QuantilesQuestion
@@ -84,7 +84,7 @@ class SettingsForm(forms.Form):
         level = {"cut_off": "optimal", "level": 0.05} if current.level == "optimal" else {"cut_off": "fixed"}
         super().__init__(data, initial=current.model_dump() | {"percentiles": own} | level)
         offered = dict.fromkeys([*PERCENTILES, own])
-        self.fields["percentiles"].choices = [(each, each) for each in offered]  # type: ignore[attr-defined]
+        set_choices(self, "percentiles", [(each, each) for each in offered])
         self.fields["percentiles"].disabled = has_asked_for_quantiles(study)
 
     def clean_level(self) -> float | str:
@@ -140,10 +140,10 @@ def settings_page(request: StudyRequest, study: Study) -> HttpResponse:
             set_method(study=study, actor=request.user, settings=settings)
             messages.success(request, "The settings are saved.")
             if settings.classical.weights == "user" and Study.Part.WEIGHTING not in study.parts:
-                update_study(study=study, actor=request.user, parts=[*study.parts, str(Study.Part.WEIGHTING)])
+                use_part(study=study, actor=request.user, part=Study.Part.WEIGHTING)
                 messages.info(request, "Weighting is now in the menu. Give each expert a score there.")
             return redirect("classical", study.pk)
-    has_begun = study.rounds.filter(is_pilot=False, opened_at__isnull=False).exists()
+    has_begun = study.rounds.begun().exists()
     context = {"form": form, "has_begun": has_begun, "seed_count": len(truths(study)), "enough": ENOUGH_SEEDS}
     return render(request, "classical/settings.html", context)
 

@@ -10,8 +10,8 @@ from elicitation.models import Study
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.damage.hit_forms import HitRateForm, ModifierForm
 from elicitation.web.damage.setting_forms import MonteCarloForm, ParametersForm, RecordsForm, SegmentsForm
-from elicitation.web.forms import errors_as_messages
-from elicitation.web.model_parts import model_import_view, model_of, part_view, posted_revision
+from elicitation.web.forms import errors_as_messages, posted_revision
+from elicitation.web.model_parts import model_import_view, model_of, part_view
 from elicitation.workflow.damage import ask_panel, unbound_inputs
 from elicitation.workflow.damage_import import DamageRecordImporter
 from elicitation.workflow.risk_models import update_risk_model

@@ -10,6 +10,7 @@ from django.http import Http404
 
 from elicitation.models import RiskModel, Study
 from elicitation.web.bindings import STATED, BindingForm
+from elicitation.web.forms import set_choices
 from elicitation.web.model_parts import PartForm
 from elicitation.workflow.audit import counted
 from elicitation.workflow.segments import segment_lines
@@ -84,7 +85,7 @@ class ModifierForm(_SourcedForm):
         choices = {"": "Every segment"} | _conditions(model.study)
         if old.where:
             choices.setdefault(_choice(old.where), f"{old.where.column}: {old.where.value}")
-        self.fields["where"].choices = choices  # type: ignore[attr-defined]
+        set_choices(self, "where", choices)
         self.fields["value"].help_text = ""
         for name in self.fields.keys() & {"unit", "length_km"}:
             self.fields[name].widget = forms.HiddenInput()

@@ -11,8 +11,8 @@ from django.shortcuts import redirect, render
 
 from elicitation.models import Study
 from elicitation.web.access import StudyRequest, facilitator_view
-from elicitation.web.evaluation.editing import find_evaluation, find_part, kept_rows, refusals_on, save
-from elicitation.web.forms import NumberField, posted
+from elicitation.web.evaluation.editing import find_evaluation, find_part, refusals_on, save
+from elicitation.web.forms import NumberField, kept_rows, posted
 from riskengine import synthetic
 from riskengine.errors import InputError
 from riskengine.risk_models.segment_evaluation.editing import with_indicator

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from django import forms
 from django.http import Http404
@@ -10,8 +10,8 @@ from django.utils.text import slugify
 
 from elicitation.models import RiskModel, Study
 from elicitation.web.access import StudyRequest
-from elicitation.web.forms import errors_on
-from elicitation.web.model_parts import model_of, posted_revision
+from elicitation.web.forms import errors_on, posted_revision
+from elicitation.web.model_parts import model_of
 from elicitation.workflow.evaluation import KIND, evaluation_of, save_evaluation
 from riskengine.documents import located
 from riskengine.risk_models.segment_evaluation import SegmentEvaluation
@@ -34,10 +34,6 @@ def find_part(parts: Iterable[Part], key: str) -> Part:
 
 def new_key(label: str, taken: Iterable[str]) -> str:
     return free_key(slugify(label).replace("-", "_").strip("_") or "part", set(taken))
-
-
-def kept_rows(rows: forms.BaseFormSet) -> list[Any]:
-    return [row for row in rows if row.cleaned_data and row not in rows.deleted_forms]
 
 
 def save(request: StudyRequest, model: RiskModel, spec: SegmentEvaluation) -> None:

@@ -9,8 +9,8 @@ from django.shortcuts import redirect, render
 
 from elicitation.models import Question, Study
 from elicitation.web.access import StudyRequest, facilitator_view
-from elicitation.web.evaluation.editing import find_evaluation, find_part, kept_rows, new_key, refusals_on, save
-from elicitation.web.forms import NumberField, errors_as_messages, posted
+from elicitation.web.evaluation.editing import find_evaluation, find_part, new_key, refusals_on, save
+from elicitation.web.forms import NumberField, errors_as_messages, kept_rows, posted, set_choices
 from elicitation.workflow.evaluation import usable_questions
 from riskengine.risk_models.segment_evaluation import SegmentEvaluation
 from riskengine.risk_models.segment_evaluation.editing import with_indicator, without_indicator
@@ -65,7 +65,7 @@ def edit(request: StudyRequest, study: Study, key: str, part: str | None = None)
     )
     fitting = [each for each in questions.values() if current and can_weigh(each.spec, current)]
     choices = [("", "The stated weights"), *((each.key, f"The panel: {each.key}, {each.text}") for each in fitting)]
-    form.fields["question"].choices = choices  # type: ignore[attr-defined]
+    set_choices(form, "question", choices)
     if not fitting:
         del form.fields["question"]
     rows = SubIndicatorRows(posted(request), initial=[dict(sub) for sub in current.sub_indicators] if current else [])

@@ -9,7 +9,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from elicitation.models import Question, RiskModel, Round, SegmentTable, Study
+from elicitation.models import Question, RiskModel, SegmentTable, Study
 from elicitation.reports.downloads import csv_response
 from elicitation.web.access import StudyRequest, facilitator_view, member_view
 from elicitation.web.evaluation.editing import find_evaluation
@@ -42,7 +42,7 @@ def hierarchy_page(request: StudyRequest, study: Study, model: RiskModel) -> Htt
         "indicators": [_outline(each, questions) for each in spec.indicators],
         "ungraded": sum(not need.is_weights for need in needs),
         "unweighed": sum(need.is_weights for need in needs),
-        "draft": study.rounds.filter(state=Round.State.DRAFT).first(),
+        "draft": study.rounds.draft(),
         "has_segments": SegmentTable.objects.filter(study=study).exists(),
         "form": AskForm(),
     }

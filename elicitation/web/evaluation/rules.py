@@ -13,7 +13,7 @@ from elicitation.reports.downloads import figure_response
 from elicitation.reports.risk_models.segment_evaluation.knowledge import surface_chart
 from elicitation.web.access import StudyRequest, facilitator_view, member_view
 from elicitation.web.evaluation.editing import find_evaluation, find_part, refusals_on, save
-from elicitation.web.forms import NumberField, posted
+from elicitation.web.forms import NumberField, posted, set_choices
 from riskengine import synthetic
 from riskengine.risk_models.segment_evaluation.editing import default_grid, revised
 from riskengine.risk_models.segment_evaluation.parts import RuleBase
@@ -47,7 +47,8 @@ class RuleBaseForm(forms.Form):
         inputs = [(each.key, each.label) for each in hierarchy.indicators] + [
             (each.key, each.label) for each in earlier
         ]
-        self.fields["rows"].choices = self.fields["columns"].choices = inputs  # type: ignore[attr-defined]
+        for side in ("rows", "columns"):
+            set_choices(self, side, inputs)
 
 
 class GridForm(forms.Form):

@@ -10,8 +10,8 @@ from django.shortcuts import redirect, render
 from elicitation.models import Study
 from elicitation.reports.risk_models.segment_evaluation.scenarios import describe_change
 from elicitation.web.access import StudyRequest, facilitator_view, member_view
-from elicitation.web.evaluation.editing import find_evaluation, find_part, kept_rows, new_key, refusals_on, save
-from elicitation.web.forms import errors_as_messages, posted, shown_when
+from elicitation.web.evaluation.editing import find_evaluation, find_part, new_key, refusals_on, save
+from elicitation.web.forms import errors_as_messages, kept_rows, posted, set_choices, shown_when
 from elicitation.workflow.analyses import request_analysis
 from riskengine.errors import InputError
 from riskengine.risk_models.segment_evaluation import SegmentEvaluation
@@ -50,8 +50,9 @@ class ChangeForm(forms.Form):
         ]
         classes = [(name, f"The {name}-risk segments") for name in reversed(NAMES[spec.classes])]
         places = [*classes, (EVERYWHERE, "Every segment"), (NAMED, "The segments that I name")]
-        self.fields["target"].choices = [("", "Choose…"), *targets]  # type: ignore[attr-defined]
-        self.fields["where"].choices, self.fields["where"].initial = places, places[0][0]  # type: ignore[attr-defined]
+        set_choices(self, "target", [("", "Choose…"), *targets])
+        set_choices(self, "where", places)
+        self.fields["where"].initial = places[0][0]
         shown_when(self.fields["value"], "target", *(f"{sub.key}:{OTHER}" for sub in self.subs))
 
     def clean(self) -> dict[str, Any]:

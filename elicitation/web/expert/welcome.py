@@ -6,7 +6,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from elicitation.models import Expert, Round
+from elicitation.models import Expert
 from elicitation.web.expert.link import expert_page, expert_view, has_joined
 from elicitation.web.forms import posted
 from elicitation.workflow.panel import give_consent, leave
@@ -38,7 +38,7 @@ def home(request: HttpRequest, expert: Expert) -> HttpResponse:
         return redirect("expert-home", expert.token)
     if not has_joined(expert):
         return expert_page(request, "welcome", expert)
-    round_ = study.rounds.filter(state=Round.State.OPEN).first()
+    round_ = study.rounds.running()
     if round_ and not has_profile(expert, study):
         return redirect("expert-profile", expert.token)
     if round_ and not round_.responses.filter(expert=expert, submitted_at__isnull=False).exists():

@@ -8,7 +8,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 
 from elicitation.models import RiskModel
 from elicitation.web.bindings import questions_by_key
-from elicitation.web.forms import NumberField
+from elicitation.web.forms import NumberField, set_choices
 from elicitation.web.model_parts import PartForm
 from riskengine import history
 from riskengine.formats.tables.columns import fold
@@ -69,7 +69,7 @@ class SelectionForm(PartForm):
                 del self.fields[name]
         for name, field in FILTERS.items():
             if values := ({getattr(each, field) for each in spec.incidents} | set(self.initial[name])) - {""}:
-                self.fields[name].choices = {value: value for value in sorted(values)}  # type: ignore[attr-defined]
+                set_choices(self, name, {value: value for value in sorted(values)})
             else:
                 del self.fields[name]
 
@@ -117,7 +117,7 @@ class MappingForm(PartForm):
             self.initial[name] = chosen.get(fold(cause), "")
         frequencies = [key for key, each in questions.items() if each.spec.unit in {"per_year", "per_km_year"}]
         if offered := {key: labels[key] for key in [*frequencies, *self.initial["updates"]]}:
-            self.fields["updates"].choices = offered  # type: ignore[attr-defined]
+            set_choices(self, "updates", offered)
         else:
             del self.fields["updates"]
         self.order_fields(self.causes)

@@ -14,6 +14,7 @@ from django.utils.crypto import salted_hmac
 
 from elicitation.models import Study, Upload
 from elicitation.reports.downloads import as_attachment, csv_response
+from elicitation.reports.files import XLSX
 from elicitation.web.access import StudyRequest, View, facilitator_view
 from elicitation.web.forms import posted
 from elicitation.web.imports.forms import CorrectionForm, SourceForm
@@ -23,7 +24,6 @@ from riskengine.formats.tables import AmbiguityError, write_workbook
 LISTED_CAUSES = 50
 NOT_CHOICES = ("csrfmiddlewaretoken", "confirm", "seal")
 SETTLED = (Upload.State.UNCONFIRMED, Upload.State.DONE)
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def import_view(importer_for: Callable[..., Importer]) -> View:

@@ -11,9 +11,8 @@ from elicitation.reports.bindings import describe_binding
 from elicitation.reports.numbers import number
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.bindings import BindingForm
-from elicitation.web.forms import TextField, errors_as_messages, errors_on, posted
+from elicitation.web.forms import RevisionForm, TextField, errors_as_messages, errors_on, kept_names, posted
 from elicitation.web.model_parts import model_of
-from elicitation.web.segments.columns import RevisionForm, kept_names
 from elicitation.workflow.audit import counted
 from elicitation.workflow.frequencies import ask_panel, empty_cells, frequencies_of, set_inputs, set_layout
 from elicitation.workflow.segments import segment_lines, segment_table
@@ -75,14 +74,14 @@ def table_page(request: StudyRequest, study: Study, model: RiskModel) -> HttpRes
         )
         for segment in spec.segments
     ]
-    answered = study.rounds.filter(state=Round.State.CLOSED, is_pilot=False).values_list("questions__key", flat=True)
+    answered = study.rounds.counted().values_list("questions__key", flat=True)
     context = {
         "model": model,
         "spec": spec,
         "rows": rows,
         "empty_count": len(empty),
         "waiting_count": len(spec.asks() - set(answered)),
-        "draft": study.rounds.filter(state=Round.State.DRAFT).first(),
+        "draft": study.rounds.draft(),
         "plans": plans_using(study, model.key),
     }
     return render(request, "maintenance/frequencies.html", context)

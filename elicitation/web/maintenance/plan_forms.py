@@ -6,8 +6,7 @@ from typing import Any
 from django import forms
 
 from elicitation.reports.risk_models.maintenance_plan import MODELS
-from elicitation.web.forms import NumberField, TextField, shown_when
-from elicitation.web.segments.columns import RevisionForm
+from elicitation.web.forms import NumberField, RevisionForm, TextField, set_choices, shown_when
 from riskengine.errors import InputError
 from riskengine.formats.typed_numbers import parse_number
 from riskengine.maintenance.optimum import check_positive
@@ -68,7 +67,7 @@ class PlanForm(RevisionForm):
 
     def __init__(self, data: Any, *, sources: dict[str, str], initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial)
-        self.fields["frequencies"].choices = [("", "None: only rows of my own"), *sources.items()]  # type: ignore[attr-defined]
+        set_choices(self, "frequencies", [("", "None: only rows of my own"), *sources.items()])
         self.fields["service_life"].required = True
 
 

@@ -13,10 +13,9 @@ from elicitation.reports.bindings import describe_binding
 from elicitation.reports.risk_models.maintenance_plan import MODELS
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.bindings import BindingForm
-from elicitation.web.forms import errors_on, page_of, posted
+from elicitation.web.forms import RevisionForm, errors_on, page_of, posted
 from elicitation.web.maintenance.plan_forms import AssumptionsForm, PlanForm, RowForm
 from elicitation.web.model_parts import model_of
-from elicitation.web.segments.columns import RevisionForm
 from elicitation.workflow.analyses import request_analysis
 from elicitation.workflow.audit import counted
 from elicitation.workflow.risk_models import create_risk_model, update_risk_model

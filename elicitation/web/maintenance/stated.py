@@ -9,9 +9,8 @@ from django.shortcuts import redirect, render
 from elicitation.models import Study
 from elicitation.reports.bindings import describe_binding
 from elicitation.web.access import StudyRequest, facilitator_view
-from elicitation.web.forms import errors_on, posted
+from elicitation.web.forms import RevisionForm, errors_on, posted
 from elicitation.web.model_parts import model_of
-from elicitation.web.segments.columns import RevisionForm
 from elicitation.workflow.frequencies import Cell, frequencies_of, set_inputs
 from riskengine.documents import located
 from riskengine.errors import InputError

@@ -15,12 +15,9 @@ class ModelKind:
     # Extends risk_models/result.html, which by itself shows the model's exhibits.
     result_template: ClassVar[str] = "risk_models/result.html"
 
-    def new_definition(self, study: Study) -> dict[str, Any]:
-        return {}
-
-    def start(self, study: Study, name: str) -> dict[str, Any]:
+    def new_definition(self, study: Study, name: str) -> dict[str, Any]:
         """The definition of a new model of this name."""
-        return self.new_definition(study)
+        return {}
 
     def page(self, request: StudyRequest, study: Study, model: RiskModel) -> HttpResponse:
         """The model's editor, which analysts see too, without its controls. It extends risk_models/model.html."""

@@ -15,7 +15,7 @@ class EventTreeKind(ModelKind):
     description = "What follows an initiating event as barriers hold or fail. After a fault tree, it makes a bow-tie."
     result_template = "trees/event_tree_result.html"
 
-    def start(self, study: Study, name: str) -> dict[str, Any]:
+    def new_definition(self, study: Study, name: str) -> dict[str, Any]:
         return {"paths": [{"outcome": UNSTOPPED}]}
 
     def page(self, request: StudyRequest, study: Study, model: RiskModel) -> HttpResponse:

@@ -14,7 +14,7 @@ class FaultTreeKind(ModelKind):
     description = "How causes combine, through AND and OR gates, into one failure."
     result_template = "trees/fault_tree_result.html"
 
-    def start(self, study: Study, name: str) -> dict[str, Any]:
+    def new_definition(self, study: Study, name: str) -> dict[str, Any]:
         return {"top": "G1", "gates": [{"key": "G1", "label": name}]}
 
     def page(self, request: StudyRequest, study: Study, model: RiskModel) -> HttpResponse:

@@ -15,7 +15,7 @@ class MaintenancePlanKind(ModelKind):
     description = "How often to maintain each segment, from failure frequencies or failure times, and costs."
     result_template = "maintenance/plan_result.html"
 
-    def new_definition(self, study: Study) -> dict[str, Any]:
+    def new_definition(self, study: Study, name: str) -> dict[str, Any]:
         return {"frequencies": study.risk_models.filter(kind="frequencies").values_list("key", flat=True).last()}
 
     def page(self, request: StudyRequest, study: Study, model: RiskModel) -> HttpResponse:

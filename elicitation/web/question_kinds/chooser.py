@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from elicitation.models import Question, Study
+from elicitation.web.forms import set_choices
 from elicitation.web.question_kinds import QUESTION_KINDS
 from elicitation.workflow.questionnaire import Format
 from elicitation.workflow.studies import question_kind_for
@@ -22,7 +23,7 @@ class FormatChooser(forms.Form):
         kinds = {
             name: kind for name, kind in QUESTION_KINDS.items() if name == chosen or kind.part in {"", *study.parts}
         }
-        self.fields["kind"].choices = [(name, kind.label) for name, kind in kinds.items()]  # type: ignore[attr-defined]
+        set_choices(self, "kind", [(name, kind.label) for name, kind in kinds.items()])
         self.by_kind = {
             name: kind.form(
                 data if data and data.get("kind") == name else None,

@@ -7,14 +7,10 @@ from django.shortcuts import redirect, render
 
 from elicitation.models import Study
 from elicitation.web.access import StudyRequest, facilitator_view
-from elicitation.web.forms import errors_on, posted
+from elicitation.web.forms import RevisionForm, errors_on, kept_names, posted
 from elicitation.workflow.segment_columns import missing_from, needed_columns
 from elicitation.workflow.segments import segment_table, set_columns
 from riskengine.segment_table import MAX_COLUMNS
-
-
-class RevisionForm(forms.Form):
-    revision = forms.IntegerField(widget=forms.HiddenInput)
 
 
 class ColumnForm(forms.Form):
@@ -22,12 +18,6 @@ class ColumnForm(forms.Form):
 
 
 ColumnFormSet = forms.formset_factory(ColumnForm, can_delete=True, max_num=MAX_COLUMNS, extra=1)
-
-
-def kept_names(rows: forms.BaseFormSet) -> list[tuple[int, str]]:
-    """The position and text of each row that is neither empty nor deleted."""
-    typed = enumerate(row.cleaned_data for row in rows)
-    return [(at, fields["text"]) for at, fields in typed if fields.get("text") and not fields.get("DELETE")]
 
 
 @facilitator_view

@@ -16,6 +16,7 @@ from elicitation.reports.trees.figures import diagram_chart
 from elicitation.reports.trees.shared import describe_event
 from elicitation.web.access import StudyRequest
 from elicitation.web.bindings import BindingForm, questions_by_key
+from elicitation.web.forms import posted_revision
 from elicitation.web.trees.forms import OptionsForm, QuestionsForm
 from elicitation.workflow.audit import counted
 from elicitation.workflow.trees.saving import ask_panel, check_revision, save_tree
@@ -72,8 +73,7 @@ class Editor(Generic[Edited]):
 
     @property
     def revision(self) -> int:
-        typed = self.request.POST.get("revision", "")
-        return int(typed) if typed.isascii() and typed.isdigit() and len(typed) < 10 else 0
+        return posted_revision(self.request)
 
     def data(self, act: str) -> Any:
         return self.request.POST if self.act == act else None

@@ -6,7 +6,7 @@ from django import forms
 
 from elicitation.models import Study
 from elicitation.web.bindings import BindingForm
-from elicitation.web.forms import NumberField, TextField, shown_when
+from elicitation.web.forms import NumberField, TextField, set_choices, shown_when
 from elicitation.workflow.trees.saving import needs_exposure, usual_scale
 from riskengine.estimates import Unit
 from riskengine.risk_models.trees.base import Tree
@@ -78,7 +78,7 @@ class InputsForm(_KindForm):
 
     def __init__(self, data: Any, *, others: dict[str, str]) -> None:
         super().__init__(data, prefix="add")
-        self.fields["existing"].choices = list(others.items())  # type: ignore[attr-defined]
+        set_choices(self, "existing", list(others.items()))
 
     def clean_labels(self) -> list[str]:
         labels = list(filter(None, map(LineField().to_python, self.cleaned_data["labels"].splitlines())))

@@ -14,7 +14,7 @@ from elicitation.reports.trees.outline import item_of
 from elicitation.reports.trees.shared import describe_span, spliced_in
 from elicitation.reports.trees.units import unit_of
 from elicitation.web.access import StudyRequest, member_view
-from elicitation.web.forms import NumberField, shown_when
+from elicitation.web.forms import NumberField, set_choices, shown_when
 from elicitation.web.results import finished_analysis
 from elicitation.web.trees.forms import GATE_KINDS, k_field
 from elicitation.workflow.trees.what_if import compare
@@ -36,7 +36,7 @@ class ChangeForm(forms.Form):
 
     def __init__(self, data: Any, *, nodes: Mapping[str, str], **options: Any) -> None:
         super().__init__(data, **options)
-        self.fields["key"].choices = [("", "Nothing"), *nodes.items()]  # type: ignore[attr-defined]
+        set_choices(self, "key", [("", "Nothing"), *nodes.items()])
 
     def clean(self) -> None:
         data = self.cleaned_data
@@ -57,7 +57,7 @@ class ChangeForm(forms.Form):
 @member_view
 def page(request: StudyRequest, study: Study, analysis_id: int, key: str) -> HttpResponse:
     analysis = finished_analysis(study, analysis_id)
-    result = next((each for each in analysis.result.risk_models if each.key == key), None)
+    result = analysis.result.risk_model(key)
     if not isinstance(result, TreeResult):
         raise Http404
     values = {each.key: number(each.value) for each in result.inputs}

@@ -8,8 +8,8 @@ from django.db import transaction
 from elicitation.models import Analysis, RiskModel, Study, User
 from elicitation.workflow.analyses import current_analysis
 from elicitation.workflow.errors import WorkflowError
-from elicitation.workflow.risk_models import create_risk_model
-from elicitation.workflow.trees.saving import definition_of, tree_of
+from elicitation.workflow.risk_models import create_risk_model, definition_of
+from elicitation.workflow.trees.saving import tree_of
 from riskengine import StudyInput
 from riskengine.formats.openpsa import MAX_BYTES, read_model
 from riskengine.risk_models.event_tree import EventTree

@@ -6,12 +6,12 @@ from typing import Any
 
 from django.db import transaction
 
-from elicitation.models import Question, RiskModel, Round, Scale, Study, User
+from elicitation.models import Question, RiskModel, Scale, Study, User
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.locks import lock_study
 from elicitation.workflow.next_round import start_next_round
 from elicitation.workflow.questionnaire import Format, NewQuestion, add_questions
-from elicitation.workflow.risk_models import create_risk_model, update_risk_model
+from elicitation.workflow.risk_models import create_risk_model, definition_of, update_risk_model
 from elicitation.workflow.scales import PRESET_NAMES
 from riskengine.risk_models.bindings import ModelBinding, QuestionBinding
 from riskengine.risk_models.event_tree import EventTree, Path
@@ -22,10 +22,6 @@ from riskengine.risk_models.trees.nodes import Event
 from riskengine.risk_models.trees.splicing import splice
 
 UNSTOPPED = "No barrier holds"
-
-
-def definition_of(tree: Tree) -> dict[str, Any]:
-    return tree.model_dump(mode="json", exclude={"kind", "key", "name"})
 
 
 def tree_of(model: RiskModel) -> FaultTree | EventTree:
@@ -107,9 +103,9 @@ def ask_panel(*, model: RiskModel, actor: User, revision: int, scale: Scale, exp
     exposure = exposure or tree.exposure
     if not exposure and needs_exposure(tree):
         raise WorkflowError("Say what the likelihoods apply to, such as “on this line, in ten years”.")
-    if open_round := study.rounds.filter(state=Round.State.OPEN).first():
+    if open_round := study.rounds.running():
         raise WorkflowError(f"{open_round} is open, so its questions are frozen. Make these once it has closed.")
-    draft = study.rounds.filter(state=Round.State.DRAFT).first() or start_next_round(study=study, actor=actor)
+    draft = study.rounds.draft() or start_next_round(study=study, actor=actor)
     wanted = [
         NewQuestion(f"How likely is this barrier to fail: {each.title}?", _words(scale, ON_DEMAND), model.name)
         if each.key in barriers

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from elicitation.models import Question, Study
-from elicitation.web.forms import NumberField, shown_when
+from elicitation.web.forms import NumberField, set_choices, shown_when
 from elicitation.web.question_kinds.base import Fields, FormatForm, QuestionKind
 from elicitation.web.question_kinds.quantiles import wording
 from elicitation.web.question_kinds.quantiles.reading import Reading
@@ -48,7 +48,7 @@ class QuantilesForm(FormatForm):
         super().__init__(data, study=study, **options)
         self._percentiles = study.settings.classical.percentiles
         if Study.Part.RISK_MODELS in study.parts or self.initial.get("unit") == "per_km_year":
-            self.fields["unit"].choices = UNITS | {"per_km_year": "Events per km·year"}  # type: ignore[attr-defined]
+            set_choices(self, "unit", UNITS | {"per_km_year": "Events per km·year"})
             self.fields["unit"].help_text = "Risk models can use probabilities and rates."
 
     def format(self) -> Format:
