@@ -52,6 +52,11 @@ class Segments:
     def has_pipe_data(self) -> bool:
         return bool(DIAMETER.found_in(self.table) or WALL.found_in(self.table))
 
+    @property
+    def lacks_all_pipe_data(self) -> bool:
+        """Not even under a heading that forgets its unit, which deserves its own error."""
+        return not (self.has_pipe_data or DIAMETER.without_unit(self.table) or WALL.without_unit(self.table))
+
     def positions_km(self) -> tuple[Floats, Floats] | None:
         """Each segment's start and end, or None if the table gives neither."""
         if not (START.found_in(self.table) or END.found_in(self.table)):

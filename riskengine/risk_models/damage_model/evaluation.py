@@ -35,6 +35,10 @@ if TYPE_CHECKING:
 UKOPA_HIT_RATE = "Goodfellow et al., IPC2012-90247: rural UK at average cover"
 WORST = 10
 STRETCHES = 400
+NO_PIPES = (
+    "The study has no table of segments with pipe data yet. Under Segments, give each its diameter, wall, grade, "
+    "design factor or pressure, and Charpy energy."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +77,10 @@ def evaluate(model: "DamageModel", context: Context) -> DamageModelResult:
     if model.records:
         records, warnings = fit(model.records, stated, seed=model.monte_carlo.seed, is_detailed=context.is_detailed)
     is_adopted = bool(records and records.is_adopted)
-    if records and context.study.segments is None:
-        warnings.insert(0, "The study has no table of segments yet, so there is a fit but there are no frequencies.")
+    if context.study.segments is None or context.segments.lacks_all_pipe_data:
+        if not records:
+            raise InputError(NO_PIPES)
+        warnings.insert(0, f"There is a fit, but there are no frequencies. {NO_PIPES}")
         used = records.new if is_adopted else stated
         return DamageModelResult(key=model.key, name=model.name, parameters=used, records=records, warnings=warnings)
 

@@ -116,8 +116,9 @@ def test_records_are_filtered_fitted_and_used_only_once_adopted():
     assert evaluated(records=records | {"is_adopted": True}).outputs["rupture_per_year"].value == change.new
 
 
-def test_records_are_fitted_before_there_are_segments():
-    result = evaluated(None, records={"defects": simulated_defects(30)})
+@pytest.mark.parametrize("csv", [None, "id,patrol\nA,daily"])
+def test_records_are_fitted_before_there_is_pipe_data(csv):
+    result = evaluated(csv, records={"defects": simulated_defects(30)})
     assert (result.records.kept, result.outputs, result.segments) == (30, {}, None)
     assert "no table of segments" in result.warnings[0]
 
@@ -148,6 +149,8 @@ def test_a_long_line_is_drawn_in_stretches_that_keep_its_worst_segment():
     ("definition", "problem"),
     [
         ({"csv": None}, "no table of segments"),
+        ({"csv": "id,patrol\nA,daily"}, "with pipe data yet"),
+        ({"csv": "id,diameter,wall\nA,457,9.5"}, "must give the unit"),
         ({"csv": f"{HEADER}\nA,457,9.5,X52,1.2,27"}, "row 2, segment A"),
         ({"hit_rate": stated(unit="per_km_year", value=0.001, citation=" ")}, "Hit rate: Say where"),
         ({"hit_rate": {"source": "question", "key": "Q1"}}, "Hit rate: Question Q1 has not been asked"),
