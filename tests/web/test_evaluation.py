@@ -67,6 +67,15 @@ def test_a_grade_is_neither_ranked_nor_a_probability(study, owner, as_owner, mod
     assert "Possibility" not in page
 
 
+@pytest.mark.parametrize(("never", "daily", "is_said"), [(1, 5, False), (3, 3, False), (5, 1, True)])
+def test_grades_that_run_backwards_are_pointed_out(study, model, never, daily, is_said):
+    warnings = play(study, seat(study, 1), Q18=[never], Q21=[daily]).result.risk_models[0].warnings
+    reversals = [each for each in warnings if "reverse" in each]
+    assert [each.startswith("Patrol: by the panel's grades “daily” is riskier") for each in reversals] == [
+        True
+    ] * is_said
+
+
 def test_editing_a_grading_question_keeps_it_a_grade(study, as_owner, model):
     question = study.rounds.get().questions.get(key="Q1")
     url = reverse("question", args=[study.pk, question.round_id, question.pk])

@@ -1,14 +1,16 @@
 """Puts the panel's grades and weights in place of the stated ones."""
 
 from collections.abc import Mapping, Sequence
+from itertools import permutations
 
 from riskengine.errors import InputError
 from riskengine.questions import Evidence
 from riskengine.questions.base import Question
 from riskengine.questions.comparison import ComparisonQuestion, ComparisonResult
 from riskengine.questions.words import WordsQuestion, WordsResult
-from riskengine.risk_models.segment_evaluation.parts import GradedCondition, Indicator
+from riskengine.risk_models.segment_evaluation.parts import GradedCondition, Indicator, SubIndicator
 from riskengine.synthetic import THIRD_PARTY_DAMAGE
+from riskengine.synthetic.grades import crisp_value
 from riskengine.synthetic.model import plain
 
 _STARTING_GRADES = {
@@ -16,6 +18,7 @@ _STARTING_GRADES = {
     for sub in THIRD_PARTY_DAMAGE.sub_indicators
     for condition in sub.conditions
 }
+_CLEAR_REVERSAL = 0.125  # half the step between two terms
 
 
 def can_grade(question: Question, indicator: Indicator) -> bool:
@@ -39,6 +42,7 @@ def consult(indicators: Sequence[Indicator], evidence: Mapping[str, Evidence]) -
         for sub, weight in zip(indicator.sub_indicators, weights or indicator.built().weights, strict=True):
             conditions = [_graded(each, indicator, evidence) for each in sub.conditions]
             subs.append(sub.model_copy(update={"weight": weight, "conditions": conditions}))
+            warnings += _reversal(indicator, sub, conditions)
             for before, after in zip(sub.conditions, conditions, strict=True):
                 if after.question or not after.grade:
                     continue
@@ -67,6 +71,24 @@ def _graded(condition: GradedCondition, indicator: Indicator, evidence: Mapping[
         if isinstance(found.result, WordsResult) and found.result.shares:
             return condition.model_copy(update={"grade": [min(share, 1.0) for share in found.result.shares]})
     return condition.model_copy(update={"question": None})
+
+
+def _reversal(indicator: Indicator, sub: SubIndicator, graded: Sequence[GradedCondition]) -> list[str]:
+    """A warning if the panel turns the stated order of two conditions round, as a misread scale would."""
+    values = [
+        (after.label, float(crisp_value(before.grade)), float(crisp_value(after.grade)))
+        for before, after in zip(sub.conditions, graded, strict=True)
+        if before.grade and after.grade and after.question
+    ]
+    gaps = [(low[2] - high[2], low[0], high[0]) for low, high in permutations(values, 2) if low[1] < high[1]]
+    gap, lower, higher = max(gaps, default=(0, "", ""))
+    if gap < _CLEAR_REVERSAL:
+        return []
+    riskier, safer = (higher, lower) if indicator.protective else (lower, higher)
+    return [
+        f"{sub.label}: by the panel's grades “{riskier}” is riskier than “{safer}”, the reverse of the stated grades. "
+        "The panel's are used. Check that the experts read the scale as it was meant."
+    ]
 
 
 def _panel_weights(indicator: Indicator, evidence: Mapping[str, Evidence], warnings: list[str]) -> list[float]:
