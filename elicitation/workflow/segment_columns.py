@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 from elicitation.models import Study
@@ -10,6 +11,7 @@ from riskengine.formats import segments as known
 from riskengine.formats.quantities import Quantity
 from riskengine.formats.tables import Column, Table
 from riskengine.risk_models.segment_evaluation import SegmentEvaluation
+from riskengine.synthetic.values import fault_in
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,7 @@ class NeededColumn:
     example: str | float
     alternatives: Sequence[Column | Quantity]  # any one of them will do
     suggestions: Sequence[str] = ()
+    fault_in: Callable[[str], str | None] = lambda _: None
 
     def is_in(self, header: Sequence[str]) -> bool:
         return any(_is_in(each, header) for each in self.alternatives)
@@ -34,9 +37,11 @@ PIPE_DATA = (
 
 def _conditions(evaluation: SegmentEvaluation) -> list[NeededColumn]:
     needed = []
-    for sub in evaluation.hierarchy().sub_indicators:
-        labels = [condition.label for condition in sub.conditions]
-        needed.append(NeededColumn(sub.key, labels[0] if labels else 0.5, [known.column_of(sub)], labels))
+    for indicator in evaluation.hierarchy().indicators:
+        for sub in indicator.sub_indicators:
+            labels = [condition.label for condition in sub.conditions]
+            check = cache(partial(fault_in, sub, indicator.terms))
+            needed.append(NeededColumn(sub.key, labels[0] if labels else 0.5, [known.column_of(sub)], labels, check))
     return needed
 
 
@@ -57,10 +62,10 @@ def missing_from(header: Sequence[str], needed: Sequence[NeededColumn]) -> list[
     return [each for each in needed if not each.is_in(header)]
 
 
-def suggestions_for(header: Sequence[str], needed: Sequence[NeededColumn]) -> list[Sequence[str]]:
-    """For each column, the conditions that its cells can name."""
-    offered = [each for each in needed if each.suggestions]
-    return [next((each.suggestions for each in offered if each.is_in([heading])), ()) for heading in header]
+def by_heading(header: Sequence[str], needed: Sequence[NeededColumn]) -> list[NeededColumn | None]:
+    """For each heading, the need that it meets."""
+    present = [each for each in needed if each.is_in(header)]
+    return [next((each for each in present if each.is_in([heading])), None) for heading in header]
 
 
 def _is_in(wanted: Column | Quantity, header: Sequence[str]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
@@ -50,6 +51,16 @@ def grade_column(sub: SubIndicator, terms: Sequence[str], cells: Sequence[Value]
     if (missing := np.flatnonzero(~found.any(axis=1))).size:
         raise located(_why_ungraded(sub, numbers[missing[0]]), list(crisp)[missing[0]])
     return grades[positions]
+
+
+def fault_in(sub: SubIndicator, terms: Sequence[str], cell: Value) -> str | None:
+    """Why the cell could not be read, even once every condition has its grade."""
+    conditions = [replace(each, grade=each.grade or [1 / TERM_COUNT] * TERM_COUNT) for each in sub.conditions]
+    try:
+        grade_column(replace(sub, conditions=conditions), terms, [cell], [""])
+    except InputError as error:
+        return error.cause
+    return None
 
 
 def _read(cell: object, named: dict[str, Condition], unit: str) -> Condition | float | list[float]:

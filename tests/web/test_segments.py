@@ -219,3 +219,12 @@ def test_missing_columns_are_named_and_can_be_added(study, owner, as_owner):
     as_owner.post(link, dict(form.form_values()))
     assert segment_table(study).lines.header[4:] == ["wall_mm", "charpy_two_thirds_j"]
     assert "also need" not in as_owner.get(grid).text
+
+
+def test_cells_that_an_evaluation_cannot_read_are_marked_before_any_analysis(study, owner, as_owner):
+    create_risk_model(study=study, actor=owner, kind="segment_evaluation", name="Ranking")
+    set_segments(study=study, actor=owner, csv="id,Patrol,cover_depth,note\nA,hourly,1.2,\nB,Daily,,x\nC,7,1..2,\n")
+    page = html.fromstring(as_owner.get(reverse("segments", args=[study.pk])).content)
+    marked = page.xpath("//input[@aria-invalid]/@aria-label")
+    assert marked == ["Patrol, row 2", "cover_depth, row 3", "Patrol, row 4"]
+    assert "Row 2, Patrol: “hourly” is not understood" in page.text_content()

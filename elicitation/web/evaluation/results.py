@@ -62,7 +62,7 @@ def _row(result: SegmentEvaluationResult, at: int) -> dict[str, Any]:
         "number": at + 1,
         "id": columns.id[at],
         "rank": int(result.ranks[at]),
-        "stretch": f"{columns.start_km[at]:.10g} to {columns.end_km[at]:.10g}"
+        "stretch": f"{round(columns.start_km[at], 4):.10g} to {round(columns.end_km[at], 4):.10g}"
         if columns.start_km and columns.end_km
         else "",
         "index": columns.index[at],

@@ -15,7 +15,7 @@ from elicitation.reports.segments import segments_response
 from elicitation.web.access import StudyRequest, member_view
 from elicitation.web.forms import page_of
 from elicitation.workflow.frequencies import frequencies_of
-from elicitation.workflow.segment_columns import missing_from, needed_columns, suggestions_for
+from elicitation.workflow.segment_columns import NeededColumn, by_heading, missing_from, needed_columns
 from elicitation.workflow.segments import RowEdit, edit_segments, first_lines, segment_lines, segment_table
 from riskengine.errors import InputError
 from riskengine.segment_table import SegmentLines, split_lines
@@ -35,6 +35,14 @@ class Row:
     @property
     def seen_json(self) -> str:
         return "" if self.seen is None else _cells.dump_json(self.seen).decode()
+
+
+@dataclass
+class Cell:
+    heading: str
+    text: str
+    has_suggestions: bool
+    fault: str | None  # why a model that reads it cannot
 
 
 @member_view
@@ -63,14 +71,16 @@ def segments(request: StudyRequest, study: Study) -> HttpResponse:
             ids = [""] if table else _named_by_models(study) or [""] * BLANK_ROWS
             rows += [Row(None, [each, *[""] * (len(header) - 1)]) for each in ids]
     needed = needed_columns(study)
-    suggestions = suggestions_for(header, needed)
+    columns = by_heading(header, needed)
+    drawn = [(row, _cells_of(row, header, columns)) for row in rows]
     context = {
         "table": table,
         "count": len(lines.lines),
         "header": header,
         "header_json": _cells.dump_json(header).decode(),
-        "rows": [(row, list(zip(header, row.typed, suggestions, strict=True))) for row in rows],
-        "suggestions": suggestions,
+        "rows": drawn,
+        "columns": columns,
+        "faults": [(row.number, cell) for row, cells in drawn for cell in cells if cell.fault],
         "missing": missing_from(lines.header, needed) if table else [],
         "page": page,
         "search": search,
@@ -84,6 +94,13 @@ def segments(request: StudyRequest, study: Study) -> HttpResponse:
 @member_view
 def download(request: StudyRequest, study: Study) -> HttpResponse:
     return segments_response(study)
+
+
+def _cells_of(row: Row, header: list[str], columns: list[NeededColumn | None]) -> list[Cell]:
+    return [
+        Cell(heading, text, bool(column and column.suggestions), column.fault_in(text) if column and row.seen else None)
+        for heading, text, column in zip(header, row.typed, columns, strict=True)
+    ]
 
 
 def _named_by_models(study: Study) -> list[str]:
