@@ -22,7 +22,7 @@ WINDOW_SECONDS = 60
 
 class TokenThrottle(BaseThrottle):
     def allow_request(self, request: Request, view: Any) -> bool:
-        limit = settings.REST_FRAMEWORK["DEFAULT_THROTTLE_RATES"]["token"]
+        limit = settings.API_RATE_LIMIT
         if not (limit and isinstance(request.auth, ApiToken)):
             return True
         try:

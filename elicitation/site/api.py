@@ -3,14 +3,10 @@
 from importlib.metadata import version
 from typing import Any
 
-import environ
-
 REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["elicitation.api.access.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_THROTTLE_CLASSES": ["elicitation.api.rate_limit.TokenThrottle"],
-    # Requests a minute; 0 for no limit.
-    "DEFAULT_THROTTLE_RATES": {"token": environ.Env().int("CASTALIA_API_RATE_LIMIT", default=1200)},
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",

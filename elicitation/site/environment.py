@@ -28,6 +28,7 @@ class Environment:
         self.port = self._read("CASTALIA_PORT", _whole(1, 65535), 8000)
         self.base_url = self._read("CASTALIA_BASE_URL", _base_url, f"http://127.0.0.1:{self.port}")
         self.proxies = self._read("CASTALIA_PROXIES", _whole(1, 9), 1)
+        self.api_rate_limit = self._read("CASTALIA_API_RATE_LIMIT", _whole(0, 10**9), 1200)
         self.secret_key = self._read("CASTALIA_SECRET_KEY", _secret_key, "")
         self.database = self._read("DATABASE_URL", _database, {})
         self.broker_url = self._read("CELERY_BROKER_URL", _broker_url, "")

@@ -35,6 +35,7 @@ _assets = _package if (_package / "templates").is_dir() else _package.parent
 
 SECRET_KEY = _given.secret_key or stored_secret(SECRET_KEY_FILE)
 DEBUG = _given.debug
+API_RATE_LIMIT = _given.api_rate_limit  # requests a minute for each token; 0 for no limit
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", urlsplit(BASE_URL).hostname]
 CSRF_TRUSTED_ORIGINS = [BASE_URL]
 ROOT_URLCONF = "elicitation.site.urls"

@@ -138,7 +138,7 @@ def broker_url(request):
 
 
 def limit_to(settings, requests):
-    settings.REST_FRAMEWORK = settings.REST_FRAMEWORK | {"DEFAULT_THROTTLE_RATES": {"token": requests}}
+    settings.API_RATE_LIMIT = requests
 
 
 def test_processes_share_a_tokens_limit(broker_url, api, owner, settings):

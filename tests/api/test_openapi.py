@@ -28,7 +28,7 @@ OPERATIONS = re.compile(os.environ.get("CASTALIA_API_OPERATIONS", ""))
 @pytest.fixture
 def application(settings):
     """The site, on the test's own connection so that each request can be undone."""
-    settings.REST_FRAMEWORK = settings.REST_FRAMEWORK | {"DEFAULT_THROTTLE_RATES": {"token": 0}}
+    settings.API_RATE_LIMIT = 0
     site = get_wsgi_application()
 
     def undone(environ, start_response):

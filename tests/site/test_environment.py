@@ -51,6 +51,7 @@ def test_sound_production_settings_are_taken():
         ("CASTALIA_PORT", "70000"),
         ("CASTALIA_ANALYSIS_SECONDS", "nan"),
         ("CASTALIA_ANALYSIS_MEGABYTES", "2 GB"),
+        ("CASTALIA_API_RATE_LIMIT", "lots"),
         ("CASTALIA_SWEEP_SECONDS", "120"),
     ],
 )
