@@ -38,7 +38,7 @@ class TableUpload(Shape):
 class RatedTableUpload(TableUpload):
     scale: str = Field(
         "",
-        description="The name of one of the study's scales, or a range of whole numbers such as 1-9. "
+        description="The name of one of the study's scales, likelihood7, agreement5, or a range such as 1-9. "
         "It can be left out if the latest round's questions share one.",
     )
 

@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('elicitation', '0006_accounts'),
+        ("elicitation", "0006_accounts"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='auditevent',
-            name='earlier_actor',
+            model_name="auditevent",
+            name="earlier_actor",
             field=models.CharField(blank=True, max_length=254),
         ),
     ]

@@ -56,6 +56,11 @@ def lock_draft(round_: Round) -> None:
 def add_questions(*, round_: Round, actor: User, questions: Sequence[NewQuestion]) -> list[Question]:
     """Add all of them or none, each at the end of its section."""
     lock_draft(round_)
+    return append_questions(round_=round_, actor=actor, questions=questions)
+
+
+def append_questions(*, round_: Round, actor: User, questions: Sequence[NewQuestion]) -> list[Question]:
+    """For a caller that holds the round's lock. Only an import may add to a round that has opened."""
     present = list(round_.questions.all())
     if len(present) + len(questions) > MAX_QUESTIONS:
         raise WorkflowError(f"A round can hold at most {MAX_QUESTIONS:,} questions.")

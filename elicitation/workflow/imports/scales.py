@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from elicitation.models import Question, Study
 from elicitation.workflow.imports.importer import Choices, Option
 from elicitation.workflow.questionnaire import Format
+from elicitation.workflow.scales import PRESET_NAMES
 from riskengine.errors import InputError
 from riskengine.formats.surveys import NumberScale, Scale, WordScale
 from riskengine.formats.tables import AmbiguityError
@@ -55,10 +56,12 @@ def scale_options(study: Study, label: str) -> list[Option]:
 
 
 def scale_choices(study: Study, scale: str) -> dict[str, str]:
-    """The choices that stand for a scale's name, or for a range such as 1-9."""
-    if _RANGE.fullmatch(scale) and not study.scales.filter(name=scale).exists():
+    """The choices that stand for a scale's name, for its name in `castalia ratings`, or for a range such as 1-9."""
+    if study.scales.filter(name=scale).exists():
+        return {"scale": scale}
+    if _RANGE.fullmatch(scale):
         return {"scale": NUMBERS, "range": scale}
-    return {"scale": scale} if scale else {}
+    return {"scale": PRESET_NAMES.get(scale, scale)} if scale else {}
 
 
 def chosen_scale(study: Study, choices: Choices) -> ChosenScale:

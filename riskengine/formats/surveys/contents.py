@@ -5,6 +5,7 @@ from collections import Counter
 
 from riskengine.formats.surveys.headings import Heading
 from riskengine.formats.surveys.mapping import UNKNOWN, Meaning, Role
+from riskengine.formats.surveys.mixing import OTHER_SCALE, holds_ratings
 from riskengine.formats.surveys.scales import Scale
 from riskengine.formats.tables.columns import fold
 from riskengine.formats.tables.numbers import readings
@@ -65,6 +66,8 @@ class Contents:
             return Role.IGNORED, "describes the respondent or the row"
         if self._is_ratings(among_words, amid_ratings):
             return Role.QUESTION, ""
+        if not _PERHAPS_BACKGROUND.fullmatch(key) and holds_ratings(self.cells):
+            return Role.IGNORED, OTHER_SCALE
         total = self.on_scale + self.off_scale
         reason = f"has only {self.on_scale} of {total} cells on the scale" if self.on_scale else NO_ANSWERS
         is_text = any(readings(cell) == (None, None) and any(map(str.isalpha, cell)) for cell in self.strays)

@@ -9,6 +9,7 @@ from typing import Any
 from riskengine.formats.surveys.contents import Contents
 from riskengine.formats.surveys.headings import Heading
 from riskengine.formats.surveys.mapping import UNKNOWN, ColumnUse, Mapping, Role
+from riskengine.formats.surveys.mixing import OTHER_SCALE, on_shorter_scale
 from riskengine.formats.surveys.rows import ADDRESS, Rows
 from riskengine.formats.surveys.scales import Scale, is_abstention
 from riskengine.formats.surveys.tools import LONG_ROLES, PLAIN, TOOLS, Tool, recognise
@@ -63,6 +64,9 @@ def guess_mapping(table: Table, scale: Scale) -> Mapping:
             role, reason = column.role(heading, among_words=among_words, amid_ratings={index - 1, index + 1} <= rated)
             role, reason = _reconsidered(role, reason, column, is_long)
         uses[index] = replace(uses[index], role=role, reason=reason)
+    questions = {at: contents[at].cells for at, use in enumerate(uses) if use.role is Role.QUESTION}
+    for index in on_shorter_scale(questions, scale):
+        uses[index] = replace(uses[index], role=Role.IGNORED, reason=OTHER_SCALE)
     if tool is PLAIN and not any(use.role in (Role.NAME, Role.ADDRESS) for use in uses):
         _find_identifier(table, uses, contents[0])
     _ignore_other_forms(uses)

@@ -1,7 +1,7 @@
 """From a table and its mapping to respondents and their answers."""
 
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from operator import itemgetter
 
@@ -9,6 +9,7 @@ from riskengine.errors import InputError
 from riskengine.formats.surveys.checks import check_layout
 from riskengine.formats.surveys.guessing import guess_mapping
 from riskengine.formats.surveys.mapping import UNKNOWN, Mapping, Meaning, Role
+from riskengine.formats.surveys.mixing import left_out_note, narrow_notes
 from riskengine.formats.surveys.rows import Rows
 from riskengine.formats.surveys.scales import Scale, WordScale
 from riskengine.formats.surveys.survey import LeftOut, Question, Respondent, SetAside, Survey
@@ -69,7 +70,7 @@ class _Reader:
             tuple(respondents),
             tuple(SetAside(numbers[at], self.rows.who(at), reason) for at, reason in sorted(self.set_aside.items())),
             tuple(LeftOut(use.label, use.reason or "was left out by choice") for use in unused),
-            (*self.notes, *self._guessed_meanings()),
+            (*self.notes, *self._guessed_meanings(), *self._narrow_grids(), *left_out_note(unused)),
         )
 
     def _wide_people(self) -> list[list[int]]:
@@ -197,6 +198,11 @@ class _Reader:
             comments,
             frozenset(abstentions),
         )
+
+    def _narrow_grids(self) -> list[str]:
+        rows = [self.table.rows[index] for index in self.kept()]
+        answers = ((self.mapping.columns[at], Counter(map(itemgetter(at), rows))) for at in self.answer_columns)
+        return narrow_notes(answers, self.meanings, self.scale)
 
     def _guessed_meanings(self) -> list[str]:
         """Numbers and codes mean whatever the survey's author set, so say how they were taken."""

@@ -174,6 +174,10 @@ def _split(cell: str) -> tuple[str, str, str]:
     return (match["number"], match["label"], match["gap"]) if match else ("", "", "")
 
 
+def is_labelled_number(cell: str) -> bool:
+    return not _CODE.fullmatch(cell) and all(_split(cell)[:2])
+
+
 def is_abstention(cell: str) -> bool:
     """Whether a cell that gives no answer says that the expert could not judge, rather than just passing by."""
     return any(_ABSTENTION.fullmatch(fold(text)) for text in (cell, _split(cell)[1]))

@@ -42,7 +42,7 @@ _PERSON = "(expert|respondent|participant|panell?ist|(panel)?member|person|judge
 _COMMON_ROLES = {
     Role.ADDRESS: f"(your|{_PERSON})?e?mail(add?ress?e?)?|courriel|adresseemail|correoelectrónico",
     Role.NAME: f"{_PERSON}(id|name|no|number|code)?|(your|full|first|last|given|family|sur)?name|pseudonym|initials",
-    Role.WEIGHT: f"({_PERSON})?weight(s|ing)?(score|factor|value)?",
+    Role.WEIGHT: f"({_PERSON})?weight(s|ing)?(score|factor|value)?|gewicht(ung)?|pondération|ponderación",
     Role.TIME: "timestamp|submitted(at|on)?|submission(date|time)",
     Role.FINISHED: "finished",
     Role.ROUND: "(delphi)?round(no|number)?",

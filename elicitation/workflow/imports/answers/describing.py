@@ -10,6 +10,7 @@ from elicitation.workflow.imports.importer import Reading, Sample
 from elicitation.workflow.imports.previews import SAMPLE_ROWS
 from elicitation.workflow.questionnaire import NewQuestion
 from riskengine.formats.surveys.survey import LeftOut
+from riskengine.formats.surveys.mixing import OTHER_SCALE
 from riskengine.formats.surveys.tools import PLAIN
 from riskengine.questions import CANNOT_JUDGE
 
@@ -26,7 +27,7 @@ def describe(plan: Plan, left_out: list[LeftOut]) -> Reading:
         ),
         _first_answers(plan),
         _questions(plan, counts),
-        _listed("Columns left out", ["Column", "Reason"], [[each.label, f"It {each.reason}."] for each in left_out]),
+        _listed("Columns left out", ["Column", "Reason"], _by_reason(left_out)),
     ]
     samples = [sample for sample in samples if sample.rows]
     if not plan.repeats and (earlier := plan.imported_as()):
@@ -52,13 +53,18 @@ def _summary(plan: Plan, counts: Counter[str]) -> str:
 
 def _notes(plan: Plan, passed_over: int) -> list[str]:
     notes = []
+    if plan.extends:
+        notes.append(f"{plan.round} came from this table, read on another scale. These questions will join it.")
+    elif any(each.reason == OTHER_SCALE for each in plan.survey.left_out):
+        notes.append("To add them to this round, import the same table again afterwards and name their scale.")
     if passed_over:
         notes.append(f"The round already has {passed_over:,} of these answers. They stay as they are.")
     matched = [question.pk for question in plan.questions.values() if isinstance(question, Question)]
-    if plan.round and (unanswered := list(plan.round.questions.exclude(pk__in=matched).values_list("key", flat=True))):
+    others = plan.round.questions.exclude(pk__in=matched) if plan.round and not plan.extends else None
+    if others is not None and (unanswered := list(others.values_list("key", flat=True))):
         listed = ", ".join(unanswered[:10]) + (" and more" if len(unanswered) > 10 else "")
         notes.append(f"The table has no answers to {listed}. If it words them differently, match them under Questions.")
-    if not matched and plan.study.rounds.filter(opened_at__isnull=False).exists():
+    if not (matched or plan.extends) and plan.study.rounds.filter(opened_at__isnull=False).exists():
         notes.append("No question matches an earlier round's, so none can be compared. Match them under Questions.")
     if by_key := [each for topic, each in plan.questions.items() if _is_matched_by_key(topic, each)]:
         notes.append(f"Matched by key, not by wording: {counted(len(by_key), 'question')}. Check the list below.")
@@ -108,6 +114,15 @@ def _questions(plan: Plan, counts: Counter[str]) -> Sample:
             [topic.label, (question.key if isinstance(question, Question) else status) + wording, counts[topic.label]]
         )
     return _listed("Questions", ["In the table", "In the study", "Answers"], rows)
+
+
+def _by_reason(left_out: list[LeftOut]) -> list[list[object]]:
+    """The tool's own columns come last and share a row, so that a question among the rest is seen."""
+    kept = [each for each in left_out if each.reason.startswith("is kept by")]
+    rows: list[list[object]] = [[each.label, f"It {each.reason}."] for each in left_out if each not in kept]
+    if kept:
+        rows.append([", ".join(each.label for each in kept), f"Each {kept[0].reason}."])
+    return rows
 
 
 def _listed(title: str, header: list[str], rows: list[list[object]]) -> Sample:

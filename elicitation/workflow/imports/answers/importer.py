@@ -12,12 +12,13 @@ from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.imports.answers.describing import describe
 from elicitation.workflow.imports.answers.experts import Roster
 from elicitation.workflow.imports.answers.mapping import GROUP, CorrectedMapping
-from elicitation.workflow.imports.answers.plan import Plan, digest_of_cells
+from elicitation.workflow.imports.answers.plan import Plan, digest_of_cells, round_to_extend
 from elicitation.workflow.imports.answers.questions import Questionnaire, Topic
 from elicitation.workflow.imports.answers.storing import receiving_round, store_plan
 from elicitation.workflow.imports.importer import Choices, Importer, Option, Reading
 from elicitation.workflow.imports.scales import chosen_scale, scale_options
 from elicitation.workflow.questionnaire import MAX_QUESTIONS
+from elicitation.workflow.rounds import can_reopen
 from riskengine.formats.surveys import Role, read_export, read_survey
 from riskengine.formats.surveys.rows import Rows
 from riskengine.formats.surveys.survey import LeftOut, Respondent, SetAside
@@ -70,8 +71,12 @@ class AnswerImporter(Importer):
     def corrections(self, table: Table, choices: Choices) -> Sequence[Option]:
         self._corrected = CorrectedMapping(table, self._scale, choices)
         self._problems, self._plan = Problems(), None
-        self._questionnaire = Questionnaire(self.study, self.round)
-        closing = "open" if self.round and self.round.is_open else "close"
+        cells_digest = digest_of_cells(table, self._corrected.mapping.round)
+        repeats = choices.get("repeat") == "import"
+        extended = None if repeats else round_to_extend(self.study, cells_digest, self._scale)
+        round_ = extended or self.round
+        self._questionnaire = Questionnaire(self.study, round_, extends=bool(extended))
+        closing = "open" if round_ and round_.is_open else "close"
         options = [
             Option(
                 "newcomers",
@@ -95,18 +100,28 @@ class AnswerImporter(Importer):
                 raise WorkflowError(f"A round can hold at most {MAX_QUESTIONS:,} questions.", table.place())
             self._plan = Plan(
                 self.study,
-                self.round,
+                round_,
                 self._scale,
                 survey,
                 self._corrected.rationale_topics(),
-                digest_of_cells(table, mapping.round),
+                cells_digest,
                 closes=choices.get("then", closing) == "close",
-                repeats=choices.get("repeat") == "import",
+                repeats=repeats,
                 includes_unfinished=mapping.include_unfinished,
+                extends=bool(extended),
             )
-            if self._plan.imported_as() or "repeat" in choices:
-                values = {"skip": "Leave it", "import": "Import it again, as another round"}
+            if extended or self._plan.imported_as() or "repeat" in choices:
+                values = {
+                    "skip": f"Add these questions to {extended}" if extended else "Leave it",
+                    "import": "Import it again, as another round",
+                }
                 options.append(Option("repeat", "A table that was imported before", values, "skip"))
+            if extended and extended.is_closed and not can_reopen(extended):
+                raise WorkflowError(
+                    f"This table was imported as {extended}, on another scale. That round can gain no more answers, "
+                    "since its feedback is released or a later round has opened.",
+                    table.place(),
+                )
             options += self._questionnaire.options(self._topics(self._plan))
         return [*self._corrected.options, *options]
 

@@ -1,5 +1,6 @@
 """A survey's mapping as options, and the mapping that the user's choices make of them."""
 
+import re
 from dataclasses import replace
 from itertools import islice
 
@@ -7,6 +8,7 @@ from elicitation.workflow.imports.importer import Choices, Option
 from elicitation.workflow.imports.scales import ChosenScale
 from riskengine.formats.surveys import UNKNOWN, Role, guess_mapping
 from riskengine.formats.surveys.mapping import Meaning
+from riskengine.formats.surveys.mixing import OTHER_SCALE
 from riskengine.formats.surveys.rows import Rows
 from riskengine.formats.surveys.scales import is_abstention
 from riskengine.formats.tables import Table
@@ -32,7 +34,7 @@ USES: dict[str, str] = {
 }
 NO_ANSWER, CANNOT_JUDGE = "no_answer", "cannot_judge"
 _READ_AS = {RATIONALE: Role.COMMENT, GROUP: Role.IGNORED}
-_GROUP_HEADINGS = ("group", "stakeholdergroup", "stakeholder")
+_GROUP_HEADING = re.compile(r"group|stakeholder|(your|(which|what)\w{0,30})?stakeholdergroup\w{0,30}")
 _MOST_CELLS = 60
 
 
@@ -69,7 +71,8 @@ class CorrectedMapping:
             reason = f"It {column.reason}." if guess == Role.IGNORED and column.reason else ""
             label = f"{letters}: {shortened(column.label)}"
             uses.append(use := self._ask(Option(f"use:{letters}", label, USES, guess, reason, "Columns")))
-            columns[index] = replace(column, role=_READ_AS.get(use) or Role(use), reason=column.reason * (use == guess))
+            kept_reason = column.reason if use == guess and use != GROUP else ""
+            columns[index] = replace(column, role=_READ_AS.get(use) or Role(use), reason=kept_reason)
         self.mapping = replace(self.mapping, columns=tuple(columns))
         return uses
 
@@ -79,12 +82,16 @@ class CorrectedMapping:
         comments = [at for at in self.mapping.having(Role.COMMENT) if columns[at].reason == "holds comments"]
         # A single box after the last question is about them all.
         after_question = [at for at in comments if at - 1 in self.mapping.having(Role.QUESTION)]
+        after_other_scale = [at for at in comments if at and columns[at - 1].reason == OTHER_SCALE]
+        are_rationales = len(after_question + after_other_scale) > 1
         is_long = bool(self.mapping.having(Role.LONG_ANSWER))
         uses: list[str] = [Role.IGNORED if column.role is Role.COMMENT else column.role for column in columns]
         for at in comments:
-            uses[at] = RATIONALE if is_long or (at in after_question and len(after_question) > 1) else Role.COMMENT
+            uses[at] = RATIONALE if is_long or (at in after_question and are_rationales) else Role.COMMENT
+        for at in after_other_scale if are_rationales else ():
+            uses[at] = Role.IGNORED
         for at, column in enumerate(columns):
-            if uses[at] == Role.IGNORED and fold(column.label) in _GROUP_HEADINGS:
+            if uses[at] == Role.IGNORED and _GROUP_HEADING.fullmatch(fold(column.label)):
                 uses[at] = GROUP
         return [str(use) for use in uses]
 

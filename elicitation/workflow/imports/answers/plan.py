@@ -9,7 +9,7 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from elicitation.models import Answer, ImportReceipt, Question, Round, Study
 from elicitation.workflow.imports.answers.experts import Seat
@@ -34,6 +34,7 @@ class Plan:
     closes: bool
     repeats: bool  # whether to import it even if it was imported before
     includes_unfinished: bool
+    extends: bool = False  # whether the round came from this same table, read on another scale
     questions: dict[Topic, Question | NewQuestion] = field(default_factory=dict)
     seats: list[Seat] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
@@ -50,6 +51,8 @@ class Plan:
 
     def imported_as(self) -> Round | None:
         """The closed round that already holds this table."""
+        if self.extends:
+            return None
         same = Q(cells_digest=self.cells_digest) | Q(answers_digest=self.answers_digest)
         receipts = ImportReceipt.objects.filter(same, round__study=self.study, round__state=Round.State.CLOSED)
         receipt = receipts.select_related("round").first()
@@ -58,7 +61,7 @@ class Plan:
     def stored_answers(self) -> set[tuple[int, int]]:
         """The expert and question of each answer that the round already has. These are never replaced."""
         stored = Answer.objects.filter(question__round=self.round).values_list("response__expert", "question")
-        return set(stored) if self.round and self.round.is_open else set()
+        return set(stored) if self.round and not self.round.is_draft else set()
 
     @cached_property
     def rated(self) -> list[Topic]:
@@ -91,6 +94,13 @@ class Plan:
             counts.update(new)
             passed_over += len(labels) - len(new)
         return counts, passed_over
+
+
+def round_to_extend(study: Study, cells_digest: str, scale: ChosenScale) -> Round | None:
+    """The round that was imported from these cells, if it has no answer on this scale yet."""
+    round_ = study.rounds.filter(import_receipts__cells_digest=cells_digest).order_by("pk").last()
+    answered = round_.questions.filter(Exists(Answer.objects.filter(question=OuterRef("pk")))) if round_ else []
+    return None if any(map(scale.fits, answered)) else round_
 
 
 def digest(texts: Iterable[str]) -> str:

@@ -35,10 +35,10 @@ class Topic:
 class Questionnaire:
     """The questions that a table can be matched to: the round's own and, unless it is frozen, earlier rounds'."""
 
-    def __init__(self, study: Study, round_: Round | None) -> None:
+    def __init__(self, study: Study, round_: Round | None, *, extends: bool) -> None:
         self.study, self.round = study, round_
         self.own = list(round_.questions.select_related("scale").defer("feedback")) if round_ else []
-        self.is_frozen = bool(round_ and round_.is_open)
+        self.is_frozen = bool(round_ and round_.is_open and not extends)
         by_key = {question.key: question for question in ([] if self.is_frozen else candidates(study)) + self.own}
         self._by_key = by_key
         self._by_wording: dict[str, list[Question]] = defaultdict(list)

@@ -13,12 +13,12 @@ from elicitation.models import Answer, Expert, ImportReceipt, Question, Response
 from elicitation.workflow.analyses import mark_outdated
 from elicitation.workflow.audit import counted, record
 from elicitation.workflow.errors import WorkflowError
-from elicitation.workflow.imports.answers.plan import Plan
+from elicitation.workflow.imports.answers.plan import Plan, round_to_extend
 from elicitation.workflow.locks import lock_round, lock_study
 from elicitation.workflow.next_round import start_next_round
 from elicitation.workflow.panel import Invitee, add_experts
-from elicitation.workflow.questionnaire import Format, NewQuestion, add_questions
-from elicitation.workflow.rounds import close_round, open_round
+from elicitation.workflow.questionnaire import Format, NewQuestion, add_questions, append_questions
+from elicitation.workflow.rounds import close_round, open_round, reopen_round
 from elicitation.workflow.studies import update_study
 from riskengine.questions import CANNOT_JUDGE
 from riskengine.questions.points import PointsQuestion
@@ -35,6 +35,8 @@ def receiving_round(study: Study) -> Round | None:
 def store_plan(plan: Plan, actor: User) -> tuple[Round, int]:
     """Returns the round, and how many answers it has gained."""
     _lock(plan)
+    if plan.round and plan.round.is_closed:
+        reopen_round(round_=plan.round, actor=actor)
     round_, questions = _prepare_round(plan, actor)
     experts = _seat_experts(plan, actor)
     _set_weights(plan, experts, actor)
@@ -57,7 +59,8 @@ def store_plan(plan: Plan, actor: User) -> tuple[Round, int]:
 
 def _lock(plan: Plan) -> None:
     lock_study(plan.study)
-    current = receiving_round(plan.study)
+    extended = round_to_extend(plan.study, plan.cells_digest, plan.scale) if plan.extends else None
+    current = extended if plan.extends else receiving_round(plan.study)
     has_changed = current != plan.round or (current and plan.round and current.state != plan.round.state)
     if has_changed or (not plan.repeats and plan.imported_as()):
         raise WorkflowError("The study's rounds changed while the table was being read. Look at the preview again.")
@@ -75,7 +78,8 @@ def _prepare_round(plan: Plan, actor: User) -> tuple[Round, dict[str, Question]]
     for label, each in known.items():
         if each.key not in present:
             new[label] = NewQuestion(each.text, Format.of(each), each.section, each.help_text, each.key)
-    added = add_questions(round_=round_, actor=actor, questions=list(new.values())) if new else []
+    add = append_questions if plan.extends else add_questions
+    added = add(round_=round_, actor=actor, questions=list(new.values())) if new else []
     questions = {label: present[each.key] for label, each in known.items() if label not in new}
     questions |= dict(zip(new, added, strict=True))
     if not all(plan.scale.fits(questions[topic.label]) for topic in plan.rated):
