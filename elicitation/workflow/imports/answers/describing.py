@@ -9,8 +9,8 @@ from elicitation.workflow.imports.answers.questions import Topic
 from elicitation.workflow.imports.importer import Reading, Sample
 from elicitation.workflow.imports.previews import SAMPLE_ROWS
 from elicitation.workflow.questionnaire import NewQuestion
-from riskengine.formats.surveys.survey import LeftOut
 from riskengine.formats.surveys.mixing import OTHER_SCALE
+from riskengine.formats.surveys.survey import LeftOut
 from riskengine.formats.surveys.tools import PLAIN
 from riskengine.questions import CANNOT_JUDGE
 
