@@ -1,4 +1,4 @@
-"""Checks of plain arguments, shared by the method packages."""
+"""Types of arrays and checks of plain arguments, shared by the method packages."""
 
 from collections.abc import Mapping
 from typing import TypeVar
@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from riskengine.errors import InputError
 
 Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 T = TypeVar("T")
 
 

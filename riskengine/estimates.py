@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Annotated, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pydantic import Field
 
+from riskengine.arrays import Floats
 from riskengine.documents import Document
 
-Floats = NDArray[np.float64]
 Unit = Literal["probability", "per_year", "per_km_year", "possibility", "index", "other"]
 UNIT_NAMES: dict[Unit, str] = {
     "probability": "probability",

@@ -8,12 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskengine import classical
+from riskengine.arrays import Floats, Mask
 from riskengine.classical.solution import seed_weights
 from riskengine.errors import InputError
-from riskengine.estimates import Floats
 from riskengine.settings import ClassicalSettings, Scheme
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from riskengine import classical
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
-from riskengine.estimates import Floats
 from riskengine.performance import Performance
 from riskengine.questions.quantiles import QuantilesQuestion
 from riskengine.study_input import RoundInput, StudyInput

@@ -13,7 +13,7 @@ from elicitation.workflow.analyses import current_analysis
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.trees import exchange
 from elicitation.workflow.trees.what_if import compare
-from riskengine.risk_models.trees.base import HOURS_IN_A_YEAR
+from riskengine.formats.openpsa.expressions import HOURS_IN_A_YEAR
 from riskengine.risk_models.trees.what_if import Change, Comparison
 
 

@@ -10,7 +10,8 @@ from typing import Any
 from elicitation.cli.console import add_json_flag, print_json, print_table, printable, read_file
 from riskengine import trees
 from riskengine.errors import InputError
-from riskengine.formats.openpsa import MAX_BYTES, Model, read_model, write_model
+from riskengine.formats.openpsa import Model, read_model, write_model
+from riskengine.formats.openpsa.document import MAX_BYTES
 
 Entry = dict[str, Any]
 _MEASURES = {
@@ -32,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--gates", action="store_true", help="give the probability of every gate")
     add("--trials", type=int, metavar="N", help="sample the model's distributions in N Monte Carlo trials")
     add("--seed", type=int, default=0, help="the seed of the trials (default %(default)s)")
-    add("--mission-hours", type=float, default=Model.mission_time, metavar="HOURS", help="default %(default)g")
+    add("--mission-hours", type=float, default=Model.mission_hours, metavar="HOURS", help="default %(default)g")
     add("--max-nodes", type=int, default=limits.nodes, metavar="N", help="for each calculation (default %(default)s)")
     add("--max-seconds", type=float, default=limits.seconds, metavar="S", help="for each (default %(default)g)")
     add("--export", type=Path, metavar="NEW_FILE", help="also write the model as one MEF file")
@@ -44,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.seed < 0:
         raise InputError("The seed must be 0 or more.")
     files = [(str(path), read_file(path, max_bytes=MAX_BYTES)) for path in arguments.files]
-    model = read_model(files, mission_time=arguments.mission_hours)
+    model = read_model(files, mission_hours=arguments.mission_hours)
     try:
         solver = _Solver(model, arguments, limits)
         if not arguments.json:
@@ -64,7 +65,7 @@ class _Solver:
         self._model, self._arguments, self._limits = model, arguments, limits
         self._compiled: dict[str, trees.CompiledTree] = {}
         self.document: Entry = {
-            "mission_hours": model.mission_time,
+            "mission_hours": model.mission_hours,
             "fault_trees": [self._fault_tree(top) for top in model.tops],
             "event_trees": [self._event_tree(name, tree) for name, tree in model.event_trees.items()],
         }

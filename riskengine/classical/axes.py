@@ -5,7 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from riskengine.classical.panel import Flags, Floats, Indices, Item
+from riskengine.arrays import Floats, Indices, Mask
+from riskengine.classical.panel import Item
 
 # exp() of anything further from zero is infinite, or zero, in floating point.
 LOG_LIMIT = 700.0
@@ -14,7 +15,7 @@ LOG_LIMIT = 700.0
 class Axes:
     """Converts arrays whose first dimension runs over these items."""
 
-    def __init__(self, is_log: Flags, limits: Floats) -> None:
+    def __init__(self, is_log: Mask, limits: Floats) -> None:
         self._is_log = is_log
         self._limits = limits
 

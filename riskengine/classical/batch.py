@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from riskengine.arrays import Floats, Indices, Mask
 from riskengine.classical.columns import Columns, invert
-from riskengine.classical.panel import Flags, Floats, Indices, Panel
+from riskengine.classical.panel import Panel
 from riskengine.classical.scores import calibration, information, mean_of
 from riskengine.classical.settings import Settings
 from riskengine.errors import InputError
@@ -37,7 +38,7 @@ class Weighing:
     experts: Scores
     effective_seeds: Floats
     level: Floats
-    included: Flags
+    included: Mask
     weights: Floats
     overall: Floats
 
@@ -55,7 +56,7 @@ def has_seed_answers(panel: Panel) -> bool:
     return bool(panel.answered[:, [item.realisation is not None for item in panel.items]].any())
 
 
-def weigh(columns: Columns, uses: Flags, present: Flags, settings: Settings) -> Weighing:
+def weigh(columns: Columns, uses: Mask, present: Mask, settings: Settings) -> Weighing:
     """Score and weigh the experts in each run: `uses` is runs × columns and `present` is runs × experts."""
     experts, effective_seeds = _score_experts(columns, uses, present, settings.power)
     if not settings.scheme.by_performance:
@@ -87,7 +88,7 @@ class Tally:
         self._exceeded = np.zeros((len(columns.masses) + 1, weightings))
         self._seed_information, self._information, self._items = np.zeros((3, weightings))
 
-    def add(self, block: Indices, which: Indices | slice, quantiles: Floats, counted: Flags) -> None:
+    def add(self, block: Indices, which: Indices | slice, quantiles: Floats, counted: Mask) -> None:
         columns = self._columns
         low, high = columns.low[block], columns.high[block]
         scores = information(quantiles, low, high, columns.masses) * counted
@@ -109,7 +110,7 @@ class Tally:
         )
 
 
-def score_pools(columns: Columns, uses: Flags, weights: Floats, effective_seeds: Floats, settings: Settings) -> Scores:
+def score_pools(columns: Columns, uses: Mask, weights: Floats, effective_seeds: Floats, settings: Settings) -> Scores:
     """The scores of the decision maker that each row of `weights` makes on the same row of `uses`."""
     tally = Tally(columns, len(weights))
     factors = item_factors(columns, settings)
@@ -124,7 +125,7 @@ def score_pools(columns: Columns, uses: Flags, weights: Floats, effective_seeds:
     return tally.scores(effective_seeds * settings.power)
 
 
-def _score_experts(columns: Columns, uses: Flags, present: Flags, power: float) -> tuple[Scores, Floats]:
+def _score_experts(columns: Columns, uses: Mask, present: Mask, power: float) -> tuple[Scores, Floats]:
     # A realisation equal to a quantile falls in the bin below it.
     bins = (columns.quantiles < columns.realisation[:, None, None]).sum(axis=1)
     hits = (bins[:, :, None] == np.arange(len(columns.masses))) & columns.answered[:, :, None]
@@ -143,7 +144,7 @@ def _score_experts(columns: Columns, uses: Flags, present: Flags, power: float) 
 
 
 def _optimal_level(
-    columns: Columns, uses: Flags, calibrations: Floats, merit: Floats, effective_seeds: Floats, settings: Settings
+    columns: Columns, uses: Mask, calibrations: Floats, merit: Floats, effective_seeds: Floats, settings: Settings
 ) -> Floats:
     levels = np.sort(calibrations, axis=1)
     distinct = ~np.isnan(levels)

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.classical.batch import SAME_LEVEL
 from riskengine.classical.columns import Columns
-from riskengine.classical.panel import Floats, Panel
+from riskengine.classical.panel import Panel
 from riskengine.classical.scores import EMPTY_BIN_WIDTH
 from riskengine.classical.settings import Settings
+from riskengine.texts import first_few
 
 ENOUGH_SEEDS = 10
-LISTED = 5
 
 
 def panel_cautions(panel: Panel, columns: Columns, seeds_answered: Floats, effective_seeds: int) -> Iterator[str]:
@@ -24,10 +25,10 @@ def panel_cautions(panel: Panel, columns: Columns, seeds_answered: Floats, effec
     if effective_seeds < seeds_answered.max():
         yield (
             f"Everyone's calibration is tested as if on {_seeds(effective_seeds)} of the {len(panel.seeds)}, "
-            f"the number answered by {_listed(list(experts[seeds_answered == effective_seeds]))}."
+            f"the number answered by {first_few(list(experts[seeds_answered == effective_seeds]))}."
         )
     if effective_seeds and not seeds_answered.all():
-        unscored = _listed(list(experts[seeds_answered == 0]))
+        unscored = first_few(list(experts[seeds_answered == 0]))
         yield f"No seed was answered by {unscored}: no score, and no weight under global or item weights."
 
     partial = ~panel.answered & ~np.isnan(panel.quantiles).all(axis=2)
@@ -47,7 +48,7 @@ def decision_maker_cautions(
     unpooled: Sequence[str], calibration: float | None, level: float | None, settings: Settings
 ) -> Iterator[str]:
     if unpooled:
-        yield f"No expert with any weight answered {_listed(unpooled)}, so the decision maker has no answer there."
+        yield f"No expert with any weight answered {first_few(unpooled)}, so the decision maker has no answer there."
     if settings.must_reach_level and calibration is not None and level and calibration < level * SAME_LEVEL:
         yield (
             f"The decision maker's calibration, {calibration:.3g}, does not reach the level, {level:.3g}."
@@ -60,8 +61,4 @@ def _seeds(count: int) -> str:
 
 
 def _answers(panel: Panel, marked: np.ndarray) -> str:
-    return _listed([f"{panel.experts[expert]} on {panel.items[item].label}" for expert, item in np.argwhere(marked)])
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:LISTED]) + (f" and {len(names) - LISTED} more" if len(names) > LISTED else "")
+    return first_few([f"{panel.experts[expert]} on {panel.items[item].label}" for expert, item in np.argwhere(marked)])

@@ -9,8 +9,9 @@ from typing import Self
 
 import numpy as np
 
+from riskengine.arrays import Floats, Indices, Mask
 from riskengine.classical.axes import Axes
-from riskengine.classical.panel import Flags, Floats, Indices, Panel
+from riskengine.classical.panel import Panel
 from riskengine.classical.scores import information
 
 # A pooled CDF this near a wanted probability has reached it: sums of weights are not exact.
@@ -29,13 +30,13 @@ class Columns:
     high: Floats
     realisation: Floats
     quantiles: Floats
-    answered: Flags
+    answered: Mask
     information: Floats
     probabilities: Floats
     masses: Floats
 
     @classmethod
-    def tabulate(cls, panel: Panel, present: Flags, overshoot: float) -> tuple[Self, Indices]:
+    def tabulate(cls, panel: Panel, present: Mask, overshoot: float) -> tuple[Self, Indices]:
         """The columns that the sub-panels `present` (runs × experts) need, and each run's column for each item."""
         axes = Axes.of(panel.items)
         quantiles = axes.to_axis(panel.quantiles.transpose(1, 2, 0))
@@ -59,10 +60,10 @@ class Columns:
         return columns, chosen
 
     @property
-    def is_seed(self) -> Flags:
+    def is_seed(self) -> Mask:
         return ~np.isnan(self.realisation)
 
-    def among(self, experts: Flags) -> Self:
+    def among(self, experts: Mask) -> Self:
         """The same ranges, with only these experts."""
         return replace(
             self,
@@ -118,7 +119,7 @@ def invert(knots: Floats, pooled: Floats, probabilities: Floats) -> Floats:
     return end - back * (end - knots.take(knot - 1))
 
 
-def _extreme(pick: np.ufunc, quantiles: Floats, known: Floats, present: Flags) -> Floats:
+def _extreme(pick: np.ufunc, quantiles: Floats, known: Floats, present: Mask) -> Floats:
     """Runs × items. An item with no value at all gets 0; nothing is pooled for it."""
     own = np.where(present[:, None], pick.reduce(quantiles, axis=1), np.nan)
     extreme = pick(pick.reduce(own, axis=2), known)

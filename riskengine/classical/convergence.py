@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskengine.classical.panel import Floats, Item
+from riskengine.arrays import Floats
+from riskengine.classical.panel import Item
 from riskengine.classical.solution import pool_item
 
 

@@ -8,8 +8,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from riskengine.arrays import Floats
 from riskengine.classical.axes import Axes
-from riskengine.classical.panel import DEFAULT_PROBABILITIES, Floats, Item, Scale, checked_probabilities
+from riskengine.classical.panel import DEFAULT_PROBABILITIES, Item, Scale, checked_probabilities
 from riskengine.classical.settings import check_overshoot
 from riskengine.errors import InputError
 

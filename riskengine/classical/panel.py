@@ -7,13 +7,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from riskengine.arrays import Floats, Mask
 from riskengine.errors import InputError
 
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-Indices = NDArray[np.intp]
 Scale = Literal["linear", "log"]
 
 DEFAULT_PROBABILITIES = (0.05, 0.5, 0.95)
@@ -106,7 +104,7 @@ class Panel:
         self._check_answers()
 
     @property
-    def answered(self) -> Flags:
+    def answered(self) -> Mask:
         """Whether each expert (row) gave every quantile of each item (column)."""
         return np.asarray(~np.isnan(self.quantiles).any(axis=2))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskengine.classical.panel import Floats
+from riskengine.arrays import Floats
 
 # Equal quantiles would be infinitely informative, so the bin between them is scored as this share of the range.
 EMPTY_BIN_WIDTH = 1e-3

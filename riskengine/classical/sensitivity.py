@@ -8,9 +8,10 @@ from typing import Literal
 
 import numpy as np
 
+from riskengine.arrays import Mask
 from riskengine.classical.batch import check_applicable, has_seed_answers, score_pools, weigh
 from riskengine.classical.columns import Columns
-from riskengine.classical.panel import Flags, Panel
+from riskengine.classical.panel import Panel
 from riskengine.classical.settings import Settings
 from riskengine.classical.solution import optional
 from riskengine.errors import InputError
@@ -94,7 +95,7 @@ def _checked_depth(available: int, up_to: int, kind: str, limit: int) -> int:
 
 
 def _run(
-    panel: Panel, settings: Settings, names: list[tuple[str, ...]], items: Flags, experts: Flags
+    panel: Panel, settings: Settings, names: list[tuple[str, ...]], items: Mask, experts: Mask
 ) -> Iterator[RobustnessRun]:
     columns, chosen = Columns.tabulate(panel, experts[:1] if experts.all() else experts, settings.overshoot)
     uses = np.zeros((len(names), len(columns.item)), dtype=bool)

@@ -7,6 +7,7 @@ from itertools import compress
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.classical.batch import (
     Scores,
     Tally,
@@ -19,7 +20,7 @@ from riskengine.classical.batch import (
 from riskengine.classical.cautions import decision_maker_cautions, panel_cautions
 from riskengine.classical.columns import Columns, invert
 from riskengine.classical.distribution import Distribution, unchecked
-from riskengine.classical.panel import Floats, Item, Panel
+from riskengine.classical.panel import Item, Panel
 from riskengine.classical.settings import Settings
 from riskengine.errors import InputError
 

@@ -3,15 +3,13 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from riskengine.damage.model import Floats
+from riskengine.arrays import Floats, Mask
 
-Flags = NDArray[np.bool_]
-Estimator = Callable[[Floats, Flags, Floats], tuple[Floats, Floats]]
+Estimator = Callable[[Floats, Mask, Floats], tuple[Floats, Floats]]
 
 
-def median_ranks(observed: Flags, *, benard: bool = False) -> Floats:
+def median_ranks(observed: Mask, *, benard: bool = False) -> Floats:
     """The plotting position of each observed size, with Johnson's adjustment for the censored ones between them."""
     from scipy.special import betaincinv
 
@@ -26,7 +24,7 @@ def weibull_ordinate(probabilities: Floats) -> Floats:
     return np.log(-np.log1p(-probabilities))
 
 
-def _maximum_likelihood(logs: Floats, observed: Flags, ordinates: Floats) -> tuple[Floats, Floats]:
+def _maximum_likelihood(logs: Floats, observed: Mask, ordinates: Floats) -> tuple[Floats, Floats]:
     """Newton's method on the profile likelihood, whose score rises with the shape, inside a shrinking bracket."""
     largest = logs[:, -1]
     below = logs - largest[:, None]  # never positive, so no power can overflow
@@ -46,13 +44,13 @@ def _maximum_likelihood(logs: Floats, observed: Flags, ordinates: Floats) -> tup
     return shape, largest + np.log(total / observed.sum()) / shape
 
 
-def _regression_on_y(logs: Floats, observed: Flags, ordinates: Floats) -> tuple[Floats, Floats]:
+def _regression_on_y(logs: Floats, observed: Mask, ordinates: Floats) -> tuple[Floats, Floats]:
     x, y = logs[:, observed], ordinates - ordinates.mean()
     shape = (x * y).mean(axis=1) / x.var(axis=1)
     return shape, x.mean(axis=1) - ordinates.mean() / shape
 
 
-def _regression_on_x(logs: Floats, observed: Flags, ordinates: Floats) -> tuple[Floats, Floats]:
+def _regression_on_x(logs: Floats, observed: Mask, ordinates: Floats) -> tuple[Floats, Floats]:
     x, y = logs[:, observed], ordinates - ordinates.mean()
     shape = y.var() / (x * y).mean(axis=1)
     return shape, x.mean(axis=1) - ordinates.mean() / shape

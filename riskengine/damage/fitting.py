@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from riskengine.arrays import Floats
 from riskengine.damage.estimators import ESTIMATORS, median_ranks, weibull_ordinate
 from riskengine.damage.goodness import FitTest, goodness_of_fit, untested
-from riskengine.damage.model import Floats, Weibull
+from riskengine.damage.model import Weibull
 from riskengine.errors import InputError
 
 FEW_SIZES = 20

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskengine.damage.model import DEFAULT_MODEL, DamageModel, Floats
+from riskengine.arrays import Floats
+from riskengine.damage.model import DEFAULT_MODEL, DamageModel
 from riskengine.damage.pipes import Pipes, RangeWarning, refuse
 from riskengine.damage.quadrature import HitProbabilities, hit_probabilities
 from riskengine.errors import InputError

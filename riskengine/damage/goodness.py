@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.damage.estimators import Estimator, median_ranks, weibull_ordinate
-from riskengine.damage.model import Floats
 
 TESTS = ("chi-squared", "Kolmogorov-Smirnov", "Anderson-Darling")
 LEAST_PER_BIN = 5

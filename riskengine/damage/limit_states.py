@@ -5,7 +5,8 @@ Lengths are in mm and stresses in MPa. Arguments broadcast.
 
 import numpy as np
 
-from riskengine.damage.model import DamageModel, Floats
+from riskengine.arrays import Floats
+from riskengine.damage.model import DamageModel
 from riskengine.damage.pipes import Pipes, refuse
 
 FOOT_POUNDS_PER_JOULE = 0.738

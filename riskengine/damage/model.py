@@ -4,11 +4,10 @@ import math
 from dataclasses import dataclass, fields
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
-
-Floats = NDArray[np.float64]
 
 CAVEAT = (
     "UKOPA 2012 damage distributions with NG-18 and dent-gouge limit states. "

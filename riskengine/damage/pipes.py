@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from riskengine.damage.model import Floats
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
 
 GRADES = {"X42": 290.0, "X46": 317.0, "X52": 359.0, "X56": 386.0, "X60": 414.0, "X65": 448.0}

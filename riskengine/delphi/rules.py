@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from riskengine.arrays import as_floats, look_up
-from riskengine.delphi.consensus import Item, Outcome, Rule, Verdict
+from riskengine.delphi.consensus import Item, Outcome, Verdict
 from riskengine.delphi.ratings import ROUNDING, run_lengths
 from riskengine.errors import InputError
 from riskengine.percentiles import percentiles
@@ -256,12 +256,3 @@ class FuzzyDelphi:
         if score < self.min_score - ROUNDING:
             return Verdict("out", "rejected", item.n, figures)
         return Verdict("in", "accepted", item.n, figures)
-
-
-CONSENSUS_RULES: dict[str, type[Rule]] = {
-    "percent": PercentAgreement,
-    "iqr": InterquartileRange,
-    "comet": Comet,
-    "rand": Rand,
-    "fuzzy": FuzzyDelphi,
-}

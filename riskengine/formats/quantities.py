@@ -6,13 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
 from riskengine.formats.tables import Column, Problems, Table
 from riskengine.formats.tables.problems import quoted
-
-Floats = NDArray[np.float64]
 
 PSI = 0.006894757293168361
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "in": 25.4, "inch": 25.4, "inches": 25.4}

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from riskengine.arrays import Floats
 from riskengine.damage import MODIFIERS, Modifier, Pipes
 from riskengine.damage.pipes import PipeError, yield_strength
 from riskengine.errors import InputError
 from riskengine.formats import quantities
-from riskengine.formats.quantities import Floats, PackedColumns, Quantity, disagreements, no_column
+from riskengine.formats.quantities import PackedColumns, Quantity, disagreements, no_column
 from riskengine.formats.tables import Column, Problems, Table, read_table
 from riskengine.formats.tables.numbers import readings
 from riskengine.formats.tables.problems import quoted

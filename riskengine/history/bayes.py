@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
 from riskengine.history.rates import check_count, check_exposure
 
-Floats = NDArray[np.float64]
 QuantileFunction = Callable[[Floats], ArrayLike]
 
 CELLS = 4000

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from riskengine.errors import InputError
 from riskengine.history.rates import check_count
+from riskengine.texts import plain
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,10 +87,10 @@ def merge_alike(incidents: Sequence[Incident]) -> list[Incident]:
 
 def map_causes(counts: Mapping[str, int | None], causes: Mapping[str, Collection[str]]) -> dict[str, int | None]:
     """Add up the causes listed for each question. If one of them has no data, neither has the question."""
-    by_name = {_plain(cause): count for cause, count in counts.items()}
+    by_name = {plain(cause): count for cause, count in counts.items()}
     mapped: dict[str, int | None] = {}
     for question, names in causes.items():
-        found = [by_name.get(name) for name in set(map(_plain, [names] if isinstance(names, str) else names))]
+        found = [by_name.get(name) for name in set(map(plain, [names] if isinstance(names, str) else names))]
         mapped[question] = sum(count or 0 for count in found) if found and None not in found else None
     return mapped
 
@@ -113,17 +114,13 @@ def _matching(incidents: Sequence[Incident], field: str, wanted: Collection[str]
     present = sorted({getattr(each, field) for each in incidents} - {""})
     if not present:
         raise InputError(f"The records give no {field}, so they cannot be filtered by it.")
-    spellings = {value: {_plain(part) for part in (value, *value.rstrip(")").split("("))} for value in present}
+    spellings = {value: {plain(part) for part in (value, *value.rstrip(")").split("("))} for value in present}
     matched: set[str] = set()
     for name in wanted:
-        found = {value for value in present if _plain(name) in spellings[value]}
+        found = {value for value in present if plain(name) in spellings[value]}
         if not found:
             warnings.append(f"No record has the {field} “{name}”.")
         matched |= found
     if not matched:
         raise InputError(f"No record has the {field} {' or '.join(wanted)}. They have {', '.join(present[:60])}.")
     return matched
-
-
-def _plain(text: str) -> str:
-    return " ".join(text.casefold().split())

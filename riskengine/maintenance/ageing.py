@@ -11,7 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskengine.maintenance.optimum import CONSTANT_RATE, Costs, Curve, Floats, Optimum, check_positive, curve_intervals
+from riskengine.arrays import Floats
+from riskengine.maintenance.optimum import CONSTANT_RATE, Costs, Curve, Optimum, check_positive, curve_intervals
 from riskengine.maintenance.power_law import PowerLaw
 
 # After this many expected failures, survival is below the precision of a float.

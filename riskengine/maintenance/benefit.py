@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
 from riskengine.maintenance.optimum import (
     CONSTANT_RATE,
     SMALLEST,
     Costs,
     Curve,
-    Floats,
     Optimum,
     check_positive,
     curve_intervals,

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.classical import Distribution
 from riskengine.classical.panel import DEFAULT_PROBABILITIES
 from riskengine.errors import InputError
-from riskengine.maintenance.optimum import LARGEST, Floats, check_positive
+from riskengine.maintenance.optimum import LARGEST, check_positive
 
 MAX_TRIALS = 2**22
 

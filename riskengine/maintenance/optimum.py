@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
-
-Floats = NDArray[np.float64]
 
 CURVE_POINTS = 120
 # Wide enough for any unit, and narrow enough that products of the inputs cannot overflow.

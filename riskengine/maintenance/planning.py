@@ -7,12 +7,13 @@ from typing import Literal
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.classical import Distribution
 from riskengine.errors import InputError
 from riskengine.maintenance.ageing import age_replacement, expected_total_cost, minimal_repair
 from riskengine.maintenance.benefit import NO_FAILURES, benefit_cost, best_intervals
 from riskengine.maintenance.frequencies import as_frequency
-from riskengine.maintenance.optimum import Costs, Floats, Optimum, check_positive
+from riskengine.maintenance.optimum import Costs, Optimum, check_positive
 from riskengine.maintenance.power_law import PowerLaw, check_shape
 
 Model = Literal["benefit_cost", "expected_total_cost", "age_replacement", "minimal_repair"]

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
-from riskengine.maintenance.optimum import Floats, check_positive
+from riskengine.maintenance.optimum import check_positive
 
 LEAST_SHAPE, GREATEST_SHAPE = 0.05, 50
 

@@ -4,8 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import Field, TypeAdapter
 
+from riskengine.delphi.leavers import SMALLEST_GROUP
 from riskengine.documents import located
-from riskengine.questions.ballot import CANNOT_JUDGE, SMALLEST_GROUP, Ballot, Panel, Value
+from riskengine.questions.ballot import CANNOT_JUDGE, Ballot, Panel, Value
 from riskengine.questions.base import Evidence
 from riskengine.questions.choice import ChoiceQuestion, ChoiceResult
 from riskengine.questions.comparison import ComparisonQuestion, ComparisonResult

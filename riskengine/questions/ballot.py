@@ -9,18 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, StrictFloat, StrictInt
 
-from riskengine.estimates import Floats
+from riskengine.arrays import Floats, Mask
+from riskengine.delphi.leavers import SMALLEST_GROUP
 from riskengine.performance import Performance
 from riskengine.settings import Settings
 
 CANNOT_JUDGE: Final = "cannot_judge"
-# The figures of a smaller group would come close to showing who said what.
-SMALLEST_GROUP = 3
 
 Value = Annotated[
     StrictInt | Literal["cannot_judge"] | tuple[StrictInt | StrictFloat, ...], Field(union_mode="left_to_right")
 ]
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from riskengine import delphi
+from riskengine.arrays import Floats, Mask
 from riskengine.documents import Document
 from riskengine.errors import InputError
-from riskengine.estimates import Floats
-from riskengine.questions.ballot import Ballot, Mask
+from riskengine.questions.ballot import Ballot
 from riskengine.questions.base import Question, QuestionResult
 from riskengine.questions.choice import Options
 from riskengine.questions.ranking import judge_concordance

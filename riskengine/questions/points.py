@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import Field
 
 from riskengine import delphi, fuzzy
+from riskengine.arrays import Floats, Mask
 from riskengine.documents import Document
 from riskengine.errors import InputError
-from riskengine.estimates import Floats
 from riskengine.fuzzy.numbers import Corners
-from riskengine.questions.ballot import Ballot, Mask
+from riskengine.questions.ballot import Ballot
 from riskengine.questions.base import Question, QuestionResult
 
 

@@ -9,10 +9,11 @@ import numpy as np
 from pydantic import ConfigDict, Field, model_validator
 
 from riskengine import classical, delphi
+from riskengine.arrays import Floats
 from riskengine.classical.convergence import overlap, share_moved
 from riskengine.classical.solution import PooledItem, pool_item
 from riskengine.errors import InputError
-from riskengine.estimates import UNIT_MAXIMA, UNIT_NAMES, Distribution, Floats, Unit
+from riskengine.estimates import UNIT_MAXIMA, UNIT_NAMES, Distribution, Unit
 from riskengine.questions.ballot import Ballot
 from riskengine.questions.base import Question, QuestionResult
 from riskengine.settings import DEFAULT_PERCENTILES, Percentiles, Settings

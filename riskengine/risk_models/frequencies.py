@@ -17,6 +17,7 @@ from riskengine.maintenance.frequencies import as_frequency
 from riskengine.maintenance.optimum import check_positive
 from riskengine.risk_models.base import Context, ModelResult, RiskModel
 from riskengine.risk_models.bindings import Binding, Quantity
+from riskengine.texts import listed
 
 MAX_SEGMENTS, MAX_MECHANISMS = 100, 12
 IF_DEPENDENT, IF_INDEPENDENT = "total if dependent", "total if independent"
@@ -177,11 +178,6 @@ def is_fuzzy(quantity: Quantity) -> bool:
 def fuzzy_warning(places: Sequence[str]) -> list[str]:
     caution = "A fuzzy number has no percentiles, so it counts as its one crisp value and the ranges are too narrow"
     return [f"{caution}: {listed(places)}."] if places else []
-
-
-def listed(names: Sequence[str], limit: int = 3) -> str:
-    shown = ", ".join(f"“{name}”" for name in names[:limit])
-    return shown + (f" and {len(names) - limit:,} more" if len(names) > limit else "")
 
 
 def _estimate(levels: Sequence[float], values: Sequence[float], mean: float, is_log: bool, exposure: str) -> Estimate:

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from riskengine.arrays import Floats, Indices
 from riskengine.errors import InputError
-from riskengine.synthetic.grades import LEVEL_TERMS, Floats
-
-Integers = NDArray[np.intp]
+from riskengine.synthetic.grades import LEVEL_TERMS
 
 NAMES = {
     1: ("undivided",),
@@ -24,7 +23,7 @@ DECIMALS = 10  # values that differ by rounding alone must share a class
 class RiskClasses:
     names: tuple[str, ...]  # least risk first
     centres: tuple[float, ...]
-    members: Integers  # each segment's class, as a position in `names`
+    members: Indices  # each segment's class, as a position in `names`
     distances: Floats  # of each segment from its class's centre
 
     @property
@@ -84,7 +83,7 @@ def _assign(centres: tuple[float, ...], values: Floats) -> RiskClasses:
     return RiskClasses(NAMES[len(centres)], centres, members, distances)
 
 
-def _best_starts(values: Floats, repeats: Integers, count: int) -> list[int]:
+def _best_starts(values: Floats, repeats: Indices, count: int) -> list[int]:
     """Where each class starts. Least scatter within classes is most scatter between them: sum² / size, added up."""
     sizes = np.append(0.0, np.cumsum(repeats))
     sums = np.append(0.0, np.cumsum((values - values.mean()) * repeats))
@@ -101,7 +100,7 @@ def _best_starts(values: Floats, repeats: Integers, count: int) -> list[int]:
     return [0, *starts[:0:-1]]
 
 
-def _add_class(gain: Floats, sums: Floats, sizes: Floats, earlier: int, first_end: int) -> tuple[Floats, Integers]:
+def _add_class(gain: Floats, sums: Floats, sizes: Floats, earlier: int, first_end: int) -> tuple[Floats, Indices]:
     """For every prefix, the best gain with one class more, and where that class starts.
 
     The best start never moves left as the prefix grows, so solving the middle prefix halves the search for the

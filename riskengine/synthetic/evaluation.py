@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from riskengine.arrays import Floats, Indices
 from riskengine.errors import InputError
-from riskengine.synthetic.classes import Integers, RiskClasses, risk_classes
-from riskengine.synthetic.grades import TERM_COUNT, Floats, crisp_value
+from riskengine.synthetic.classes import RiskClasses, risk_classes
+from riskengine.synthetic.grades import TERM_COUNT, crisp_value
 from riskengine.synthetic.model import Hierarchy
 from riskengine.synthetic.review import RuleWarning, review_rules
 from riskengine.synthetic.rules import FiredRule
@@ -30,13 +31,13 @@ class Evaluation:
     rule_warnings: tuple[RuleWarning, ...]
 
     @property
-    def disagreements(self) -> Integers:
+    def disagreements(self) -> Indices:
         """Positions of the segments that the two methods class differently."""
         by_rules, by_score = (np.take(each.names, each.members) for each in (self.index_classes, self.score_classes))
         return np.flatnonzero(by_rules != by_score)
 
     @property
-    def in_gaps(self) -> Integers:
+    def in_gaps(self) -> Indices:
         """Positions of the segments whose nearest cell in some grid has no rule, so that distant rules decide."""
         found = np.zeros(len(self.ids), dtype=bool)
         for base in self.hierarchy.rule_bases:
@@ -77,10 +78,10 @@ class Change:
 class Scenario:
     before: Evaluation
     after: Evaluation  # classed under the boundaries of `before`
-    changed: Integers  # positions of the segments that a change applied to
+    changed: Indices  # positions of the segments that a change applied to
 
     @property
-    def worsened(self) -> Integers:
+    def worsened(self) -> Indices:
         """Positions of the segments whose index rose."""
         return np.flatnonzero(self.after.index > self.before.index + 1e-9)
 

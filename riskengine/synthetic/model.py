@@ -9,13 +9,9 @@ from itertools import pairwise
 from riskengine.errors import InputError
 from riskengine.synthetic.grades import LEVEL_TERMS, QUALITY_TERMS, TERM_COUNT, as_grade, normalised_weights
 from riskengine.synthetic.rules import RuleBase
+from riskengine.texts import plain
 
 FULL_SCORE = 100
-
-
-def plain(text: str) -> str:
-    """The form in which names are matched: case and spacing do not count."""
-    return " ".join(text.casefold().split())
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
-from riskengine.synthetic.grades import PEAKS, TERM_COUNT, Floats
+from riskengine.synthetic.grades import PEAKS, TERM_COUNT
 
 Grid = Sequence[Sequence[int | None]]
 

@@ -7,9 +7,11 @@ from numbers import Real
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
-from riskengine.synthetic.grades import PEAKS, TERM_COUNT, Floats, as_grade, grades_of_points, weighted_points
-from riskengine.synthetic.model import Condition, SubIndicator, plain
+from riskengine.synthetic.grades import PEAKS, TERM_COUNT, as_grade, grades_of_points, weighted_points
+from riskengine.synthetic.model import Condition, SubIndicator
+from riskengine.texts import plain
 
 # A condition or term; a number; an interval, triangle or trapezoid (2 to 4 numbers); or five memberships.
 Value = str | float | Sequence[float] | None

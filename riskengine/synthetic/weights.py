@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
-from riskengine.synthetic.grades import Floats, normalised_weights
+from riskengine.synthetic.grades import normalised_weights
 
 # Saaty's mean consistency index of random matrices, by size.
 RANDOM_INDEX = {3: 0.58, 4: 0.90, 5: 1.12, 6: 1.24, 7: 1.32, 8: 1.41, 9: 1.45, 10: 1.49}

@@ -7,18 +7,17 @@
 
 from riskengine.trees.bounds import Bounds
 from riskengine.trees.compiled import CompiledTree, compile_tree
-from riskengine.trees.cut_sets import CutSet, CutSets, minimal_cut_sets
+from riskengine.trees.cut_sets import CutSets, minimal_cut_sets
 from riskengine.trees.event_trees import EventPath, EventTree, Fork, compile_event_tree
 from riskengine.trees.importance import Importance, cut_set_importance, importance
 from riskengine.trees.limits import Limits, TooLargeError
 from riskengine.trees.min_max import min_max, min_max_bounds
 from riskengine.trees.sampling import Summary, monte_carlo, summarise
-from riskengine.trees.structure import FaultTree, Gate, Problem
+from riskengine.trees.structure import FaultTree, Gate
 
 __all__ = [
     "Bounds",
     "CompiledTree",
-    "CutSet",
     "CutSets",
     "EventPath",
     "EventTree",
@@ -27,7 +26,6 @@ __all__ = [
     "Gate",
     "Importance",
     "Limits",
-    "Problem",
     "Summary",
     "TooLargeError",
     "compile_event_tree",

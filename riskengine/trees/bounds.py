@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from riskengine.arrays import Floats
 from riskengine.trees.diagram import Diagram, Rows
 from riskengine.trees.graph import FIRST_EVENT, TRUE, XOR, Graph
-from riskengine.trees.inputs import Floats
 from riskengine.trees.limits import Budget
 
 _MOST_TWO_WAY_EVENTS = 16

@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
 from riskengine.trees.bounds import Bounds, Output, bound, directions
 from riskengine.trees.build import build
 from riskengine.trees.graph import graph_of
-from riskengine.trees.inputs import Floats, Probabilities, as_batch, as_intervals, as_vector
+from riskengine.trees.inputs import Probabilities, as_batch, as_intervals, as_vector
 from riskengine.trees.limits import DEFAULT_LIMITS, Budget, Limits
 from riskengine.trees.structure import FaultTree
 

@@ -8,11 +8,12 @@ from itertools import count, islice
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
 from riskengine.trees.diagram import Diagram
 from riskengine.trees.families import cut_set_family
 from riskengine.trees.graph import FIRST_EVENT
-from riskengine.trees.inputs import Floats, Probabilities, as_vector
+from riskengine.trees.inputs import Probabilities, as_vector
 from riskengine.trees.limits import DEFAULT_LIMITS, Budget, Limits
 from riskengine.trees.structure import FaultTree
 

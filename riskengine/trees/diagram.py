@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from riskengine.arrays import Floats
 from riskengine.trees.graph import FIRST_EVENT
-from riskengine.trees.inputs import Floats
 
 Rows = NDArray[np.intp]
 _TABLE_CELLS = 2**21

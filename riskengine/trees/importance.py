@@ -7,12 +7,13 @@ from functools import partial
 import numpy as np
 from oxidd.bdd import BDDManager
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
 from riskengine.trees.build import build
 from riskengine.trees.diagram import Diagram, Rows
 from riskengine.trees.families import cut_set_family, manager_for, redrawn, upward_closures
 from riskengine.trees.graph import FIRST_EVENT, graph_of
-from riskengine.trees.inputs import Floats, Probabilities, as_vector
+from riskengine.trees.inputs import Probabilities, as_vector
 from riskengine.trees.limits import DEFAULT_LIMITS, Budget, Limits
 from riskengine.trees.native import run_apart, run_here
 from riskengine.trees.structure import FaultTree

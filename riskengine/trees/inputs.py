@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
 
-Floats = NDArray[np.float64]
 Probabilities = ArrayLike | Mapping[str, ArrayLike]
 
 

@@ -5,8 +5,9 @@ from functools import reduce
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.trees.bounds import Bounds
-from riskengine.trees.inputs import Floats, Probabilities, as_intervals
+from riskengine.trees.inputs import Probabilities, as_intervals
 from riskengine.trees.structure import FaultTree
 
 

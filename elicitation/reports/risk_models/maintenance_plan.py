@@ -13,8 +13,9 @@ from elicitation.reports.kinds import ModelReport
 from elicitation.reports.numbers import number
 from elicitation.reports.risk_models.frequencies import source_of
 from riskengine.maintenance.planning import Model
-from riskengine.risk_models.frequencies import Frequencies, listed, output_name
+from riskengine.risk_models.frequencies import Frequencies, output_name
 from riskengine.risk_models.maintenance_plan import MaintenancePlan, MaintenancePlanResult, PlannedRow
+from riskengine.texts import listed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -19,6 +19,7 @@ from riskengine.formats import segments
 from riskengine.formats.tables.columns import fold
 from riskengine.formats.tables.writing import unguard
 from riskengine.risk_models.damage_model import Condition, HitModifier
+from riskengine.texts import plain
 
 MOST_VALUES = 20  # a column with more holds measurements, not conditions
 LINES_AT_ONCE = 2000
@@ -118,7 +119,7 @@ def _conditions(study: Study) -> dict[str, str]:
         spellings: dict[str, str] = {}
         for cell, count in tally.most_common():
             if value := unguard(cell):
-                merged[spellings.setdefault(" ".join(value.casefold().split()), value)] += count
+                merged[spellings.setdefault(plain(value), value)] += count
         heading = table.header[index]
         for value, count in sorted(merged.items()) if len(merged) <= MOST_VALUES else ():
             choices[_choice(Condition(column=heading, value=value))] = (

@@ -18,8 +18,8 @@ from riskengine.errors import InputError
 from riskengine.risk_models.segment_evaluation.editing import with_indicator
 from riskengine.risk_models.segment_evaluation.parts import MOST_CONDITIONS, GradedCondition, Indicator, SubIndicator
 from riskengine.synthetic.grades import grades_of_points
-from riskengine.synthetic.model import plain
 from riskengine.synthetic.values import grade_column
+from riskengine.texts import plain
 
 
 class UnitForm(forms.Form):

@@ -16,7 +16,7 @@ from riskengine.risk_models.segment_evaluation import SegmentEvaluation
 from riskengine.risk_models.segment_evaluation.editing import with_indicator, without_indicator
 from riskengine.risk_models.segment_evaluation.panel import can_grade, can_weigh
 from riskengine.risk_models.segment_evaluation.parts import MOST_SUB_INDICATORS, Indicator, SubIndicator
-from riskengine.synthetic.model import plain
+from riskengine.texts import plain
 
 
 class IndicatorForm(forms.Form):

@@ -17,7 +17,8 @@ from elicitation.workflow.audit import counted
 from elicitation.workflow.frequencies import ask_panel, empty_cells, frequencies_of, set_inputs, set_layout
 from elicitation.workflow.segments import segment_lines, segment_table
 from riskengine.risk_models.bindings import Binding, QuantilesBinding, QuestionBinding
-from riskengine.risk_models.frequencies import MAX_MECHANISMS, MAX_SEGMENTS, listed
+from riskengine.risk_models.frequencies import MAX_MECHANISMS, MAX_SEGMENTS
+from riskengine.texts import listed
 
 # Those of Dawotola et al.
 USUAL_MECHANISMS = ["External interference", "Corrosion", "Structural defects", "Operational error", "Other failures"]

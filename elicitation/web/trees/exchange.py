@@ -15,8 +15,8 @@ from elicitation.web.forms import NumberField, errors_as_messages, errors_on, po
 from elicitation.web.results import finished_analysis
 from elicitation.workflow.audit import counted
 from elicitation.workflow.trees import exchange
-from riskengine.formats.openpsa import MAX_BYTES
-from riskengine.risk_models.trees.base import HOURS_IN_A_YEAR
+from riskengine.formats.openpsa.document import MAX_BYTES
+from riskengine.formats.openpsa.expressions import HOURS_IN_A_YEAR
 
 
 class FilesInput(forms.FileInput):

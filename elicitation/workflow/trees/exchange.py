@@ -11,10 +11,12 @@ from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.risk_models import create_risk_model, definition_of
 from elicitation.workflow.trees.saving import tree_of
 from riskengine import StudyInput
-from riskengine.formats.openpsa import MAX_BYTES, read_model
+from riskengine.formats.openpsa import read_model
+from riskengine.formats.openpsa.document import MAX_BYTES
+from riskengine.formats.openpsa.expressions import HOURS_IN_A_YEAR
 from riskengine.risk_models.event_tree import EventTree
 from riskengine.risk_models.fault_tree import FaultTree
-from riskengine.risk_models.trees.base import HOURS_IN_A_YEAR, Tree
+from riskengine.risk_models.trees.base import Tree
 from riskengine.risk_models.trees.exchange import event_trees_of, export, fault_tree_of
 from riskengine.risk_models.trees.stored import StoredContext
 
@@ -27,7 +29,7 @@ def import_open_psa(
     """Read uploaded files as one model, and store all of it or nothing: one fault tree, then its event trees."""
     if sum(file.size for file in files) > MAX_BYTES:
         raise WorkflowError(f"The files are larger than the limit of {MAX_BYTES // 2**20} MB in all.")
-    model = read_model([(file.name, file.read()) for file in files], mission_time=mission_hours)
+    model = read_model([(file.name, file.read()) for file in files], mission_hours=mission_hours)
     if len(model.event_trees) > MOST_EVENT_TREES:
         raise WorkflowError(f"The files hold more than the limit of {MOST_EVENT_TREES} event trees.")
 

@@ -176,13 +176,13 @@ class Evaluator:
     def __init__(
         self,
         parameters: Mapping[str, Value],
-        mission_time: float,
+        mission_hours: float,
         *,
         places: Mapping[str, str] | None = None,
         rng: "np.random.Generator | None" = None,
         trials: int = 1,
     ) -> None:
-        self._mission_time, self._rng, self._trials = mission_time, rng, trials
+        self._mission_hours, self._rng, self._trials = mission_hours, rng, trials
         self._known: dict[str, Any] = {}
         places = places or {name: f"parameter '{name}'" for name in parameters}
         uses = {name: [part.name for part in parts_of(value) if part.name] for name, value in parameters.items()}
@@ -214,7 +214,7 @@ class Evaluator:
         if not isinstance(value, Expression):
             return np.float64(value)
         if value.operator == MISSION_TIME:
-            return np.float64(self._mission_time)
+            return np.float64(self._mission_hours)
         if value.operator == PARAMETER:
             if value.name not in self._known:
                 raise InputError(f"The parameter '{value.name}' is not defined.")

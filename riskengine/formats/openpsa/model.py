@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
 from riskengine.formats.openpsa.expressions import (
     HOURS_IN_A_YEAR,
@@ -18,7 +19,6 @@ from riskengine.formats.openpsa.expressions import (
     parts_of,
 )
 from riskengine.trees import EventTree, FaultTree
-from riskengine.trees.inputs import Floats
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Model:
     outcome_labels: Mapping[str, str] = field(default_factory=dict)
     tops: tuple[str, ...] = ()
     name: str = "Model"
-    mission_time: float = HOURS_IN_A_YEAR
+    mission_hours: float = HOURS_IN_A_YEAR
 
     def point_value(self, value: Value) -> float:
         """An expression's value with every deviate at its mean."""
@@ -76,7 +76,7 @@ class Model:
 
     def draw(self, rng: "np.random.Generator", trials: int) -> Floats:
         """Probabilities of shape (trials, events), for `monte_carlo`. Draws beyond 0 or 1 are set to that end."""
-        drawn = Evaluator(self.parameters, self.mission_time, rng=rng, trials=trials)
+        drawn = Evaluator(self.parameters, self.mission_hours, rng=rng, trials=trials)
         batch = np.empty((len(self.tree.events), trials))
         for row, name in zip(batch, self.tree.events, strict=True):
             value = self.expressions.get(name, self.probabilities.get(name))
@@ -87,4 +87,4 @@ class Model:
 
     @cached_property
     def _points(self) -> Evaluator:
-        return Evaluator(self.parameters, self.mission_time)
+        return Evaluator(self.parameters, self.mission_hours)

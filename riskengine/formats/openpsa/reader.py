@@ -14,10 +14,10 @@ from riskengine.formats.openpsa.sequences import EventTreeReader
 from riskengine.trees import FaultTree
 
 
-def read_model(files: Iterable[tuple[str, bytes]], *, mission_time: float = HOURS_IN_A_YEAR) -> Model:
-    """Read (name, content) files as one model. MEF leaves the `mission_time`, in hours, to whoever solves it."""
+def read_model(files: Iterable[tuple[str, bytes]], *, mission_hours: float = HOURS_IN_A_YEAR) -> Model:
+    """Read (name, content) files as one model. MEF leaves the mission time to whoever solves it."""
     files = list(files)
-    if not 0 <= mission_time < math.inf:
+    if not 0 <= mission_hours < math.inf:
         raise InputError("The mission time must be a number of hours, 0 or more.")
     names = ", ".join(name for name, _ in files)
     if sum(len(content) for _, content in files) > MAX_BYTES:
@@ -26,11 +26,13 @@ def read_model(files: Iterable[tuple[str, bytes]], *, mission_time: float = HOUR
     draft = _read_definitions(definitions)
     group_numbers = [pair for group in definitions.all("CCF-group").values() for pair in expand_group(group, draft)]
     places = {name: place_of(element) for name, element in draft.parameter_origins.items()}
-    points = Evaluator(draft.parameters, mission_time, places=places)
+    points = Evaluator(draft.parameters, mission_hours, places=places)
     for value, element in group_numbers:
         points.probability(value, place_of(element))
     tops = tuple(name for name in FaultTree(draft.gates, ()).tops if name not in definitions.members)
-    sequences = EventTreeReader(draft, Model(FaultTree({}, ()), parameters=draft.parameters, mission_time=mission_time))
+    sequences = EventTreeReader(
+        draft, Model(FaultTree({}, ()), parameters=draft.parameters, mission_hours=mission_hours)
+    )
     event_trees = sequences.read()
     tree = FaultTree(draft.gates, tuple(draft.events), draft.house_events)
     for problem in tree.problems():
@@ -47,7 +49,7 @@ def read_model(files: Iterable[tuple[str, bytes]], *, mission_time: float = HOUR
         outcome_labels=sequences.outcome_labels,
         tops=tops,
         name=next(iter([*definitions.fault_trees, *event_trees]), "Model"),
-        mission_time=mission_time,
+        mission_hours=mission_hours,
     )
 
 

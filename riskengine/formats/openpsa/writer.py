@@ -107,7 +107,7 @@ class _Writer:
 
     def _data(self, data: Element) -> None:
         model = self._model
-        points = Evaluator(model.parameters, model.mission_time)
+        points = Evaluator(model.parameters, model.mission_hours)
         for name in model.tree.events:
             definition = self._define(data, name)
             if (value := self._value_of(name)) is not None:
@@ -122,8 +122,8 @@ class _Writer:
         return self._model.expressions.get(event, self._model.probabilities.get(event))
 
     def _expression(self, parent: Element, value: Value) -> None:
-        if value == Expression(MISSION_TIME) and self._model.mission_time != HOURS_IN_A_YEAR:
-            value = self._model.mission_time  # The file has no place for it, and its reader would assume a year.
+        if value == Expression(MISSION_TIME) and self._model.mission_hours != HOURS_IN_A_YEAR:
+            value = self._model.mission_hours  # The file has no place for it, and its reader would assume a year.
         if not isinstance(value, Expression):
             SubElement(parent, "float", value=repr(float(value)))
         elif value.operator == PARAMETER:

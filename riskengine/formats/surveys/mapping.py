@@ -1,11 +1,8 @@
 """What each column is for and what each cell means: a guess that the user can correct."""
 
-import json
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Final, Literal, Self
-
-from riskengine.errors import InputError
 
 UNKNOWN: Final = "unknown"
 # A term's position from 0, or a number on the scale; None for "no answer".
@@ -57,17 +54,3 @@ class Mapping:
         columns = list(self.columns)
         columns[column_index] = replace(columns[column_index], role=role, reason="")
         return replace(self, columns=tuple(columns))
-
-    def to_json(self) -> str:
-        return json.dumps(asdict(self))
-
-    @classmethod
-    def from_json(cls, document: str) -> Self:
-        # Imported here so that file commands start sooner.
-        from pydantic import TypeAdapter, ValidationError
-
-        try:
-            return TypeAdapter(cls).validate_json(document)
-        except ValidationError as error:
-            first = error.errors()[0]
-            raise InputError(f"{first['msg']}.", ", ".join(map(str, ("mapping", *first["loc"])))) from None

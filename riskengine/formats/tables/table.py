@@ -8,6 +8,7 @@ from riskengine.errors import InputError
 from riskengine.formats.tables.columns import Column, column_letters, fold
 from riskengine.formats.tables.numbers import MARKS, StoredNumber, marks_shown, readings
 from riskengine.formats.tables.problems import AmbiguityError, Problems, quoted, shortened
+from riskengine.texts import plain
 
 # Where the decimal mark is a comma, spreadsheets separate cells by semicolons.
 _USUAL_MARK = {",": ".", ";": ","}
@@ -70,7 +71,7 @@ class Table:
         cells = self.cells(column_index)
         blanks = {"", *(word.casefold() for word in missing)}
         texts = {cell for cell in cells if not isinstance(cell, StoredNumber)}
-        values, faults = self._values({text for text in texts if " ".join(text.casefold().split()) not in blanks})
+        values, faults = self._values({text for text in texts if plain(text) not in blanks})
         if faults:
             found = Problems() if problems is None else problems
             self._report(column_index, faults, found)

@@ -14,6 +14,7 @@ from riskengine.risk_models.base import Context, RiskModel
 from riskengine.risk_models.bindings import Binding
 from riskengine.risk_models.damage_model.evaluation import evaluate
 from riskengine.risk_models.damage_model.result import OUTCOMES, DamageModelResult, FitMethod, Size, output_name
+from riskengine.texts import plain
 
 MAX_RECORDS = 50_000
 MAX_SINGLED_OUT = 50
@@ -78,7 +79,7 @@ class DamageModel(RiskModel):
     @model_validator(mode="after")
     def _check(self) -> Self:
         refuse_repeats(self.singled_out, "segment")
-        refuse_repeats((" ".join(each.label.casefold().split()) for each in self.modifiers), "modifier")
+        refuse_repeats((plain(each.label) for each in self.modifiers), "modifier")
         if unknown := self.constants.keys() - set(CONSTANTS):
             raise InputError(f"There is no constant “{min(unknown)}”. Use {', '.join(CONSTANTS)}.")
         self.parameters()

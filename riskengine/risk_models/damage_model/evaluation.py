@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from riskengine import damage
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
-from riskengine.estimates import Estimate, Floats, Unit
+from riskengine.estimates import Estimate, Unit
 from riskengine.risk_models.base import Context
 from riskengine.risk_models.bindings import PointBinding
 from riskengine.risk_models.damage_model.cross_check import cross_check

@@ -6,19 +6,19 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
+from riskengine.arrays import Floats, Mask
 from riskengine.errors import InputError
-from riskengine.estimates import Distribution, Estimate, Floats, Fuzzy, Point, Unit
+from riskengine.estimates import Distribution, Estimate, Fuzzy, Point, Unit
 from riskengine.risk_models.base import Context, Influence
 from riskengine.risk_models.bindings import Binding, Quantity, QuestionBinding
 from riskengine.risk_models.damage_model.result import Figure
+from riskengine.texts import plain
 
 if TYPE_CHECKING:
     from riskengine.formats.segments import Segments
     from riskengine.risk_models.damage_model.definition import Condition
 
-Mask = NDArray[np.bool_]
 
 TRIALS = 20_000
 ALPHAS = np.linspace(0, 1, 11)
@@ -70,13 +70,9 @@ def matching(segments: "Segments", condition: "Condition | None") -> Mask:
         return np.ones(len(segments.ids), dtype=bool)
     if (index := segments.table.find(condition.column)) is None:
         raise InputError(f"A modifier depends on the column “{condition.column}”, which the segments do not have.")
-    cells, wanted = segments.table.cells(index), _plain(condition.value)
-    spellings = {cell for cell in set(cells) if _plain(cell) == wanted}
+    cells, wanted = segments.table.cells(index), plain(condition.value)
+    spellings = {cell for cell in set(cells) if plain(cell) == wanted}
     return np.fromiter((cell in spellings for cell in cells), dtype=bool, count=len(cells))
-
-
-def _plain(text: str) -> str:
-    return " ".join(text.casefold().split())
 
 
 class Hits:

@@ -6,10 +6,11 @@ import numpy as np
 from pydantic import Field
 
 from riskengine import damage, history
+from riskengine.arrays import Floats
 from riskengine.damage.goodness import FitTest
 from riskengine.damage.model import CAVEAT
 from riskengine.documents import Document
-from riskengine.estimates import Floats, Unit
+from riskengine.estimates import Unit
 from riskengine.risk_models.base import ModelResult
 from riskengine.risk_models.bindings import Binding
 

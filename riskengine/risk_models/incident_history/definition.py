@@ -18,6 +18,7 @@ from riskengine.risk_models.incident_history.result import (
     rate_name,
     update_name,
 )
+from riskengine.texts import plain
 
 MAX_CAUSES = 300
 MAX_ROWS = 50_000
@@ -53,7 +54,7 @@ class IncidentHistory(RiskModel):
                 f"The records have {len(causes):,} different causes, and at most {MAX_CAUSES} can be counted. "
                 "Take the causes from a column that groups them."
             )
-        refuse_repeats((" ".join(each.casefold().split()) for each in causes), "spelling of the cause")
+        refuse_repeats((plain(each) for each in causes), "spelling of the cause")
         return self
 
     @property

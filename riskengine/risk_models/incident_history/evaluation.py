@@ -20,6 +20,7 @@ from riskengine.risk_models.incident_history.result import (
     rate_name,
     update_name,
 )
+from riskengine.texts import listed, plain
 
 if TYPE_CHECKING:
     from riskengine.risk_models.incident_history.definition import CauseMapping, IncidentHistory
@@ -40,7 +41,7 @@ def evaluate(model: "IncidentHistory", context: Context) -> IncidentHistoryResul
         raise InputError("No cause has any data.")
     warnings = list(selection.warnings)
     if missing := [cause for cause, count in selection.counts.items() if count is None]:
-        warnings.append(f"There is no data for {_listed(missing)}. That is not the same as no incidents.")
+        warnings.append(f"There is no data for {listed(missing, 5)}. That is not the same as no incidents.")
     outputs: dict[str, Estimate] = {}
     if exposure:
         for cause, count in [(None, selection.total), *selection.counts.items()]:
@@ -188,28 +189,23 @@ def _shares(
             panel = {key: each.value for key, each in own.items()}
             rows = history.compare_shares(panel, counts, confidence=model.confidence)
         except InputError as error:
-            warnings.append(f"The shares of {_listed(list(own))} cannot be compared. {error}")
+            warnings.append(f"The shares of {listed(list(own), 5)} cannot be compared. {error}")
             continue
         shares.append(SharesBeside(unit=unit, rows=list(rows)))
         if len(exposures := list(dict.fromkeys(each.exposure for each in own.values() if each.exposure))) > 1:
             warnings.append(
-                f"The questions state different exposures ({_listed(exposures)}). Their shares can be compared only "
+                f"The questions state different exposures ({listed(exposures, 5)}). Their shares can be compared only "
                 "if these cover the same line and time."
             )
     return shares
 
 
 def _mapping_cautions(mappings: list["CauseMapping"], selection: history.Selection) -> list[str]:
-    known = {" ".join(cause.casefold().split()) for cause in selection.counts}
-    mapped = [(" ".join(cause.casefold().split()), cause) for each in mappings for cause in dict.fromkeys(each.causes)]
+    known = {plain(cause) for cause in selection.counts}
+    mapped = [(plain(cause), cause) for each in mappings for cause in dict.fromkeys(each.causes)]
     cautions = []
     if unknown := [cause for plain, cause in mapped if plain not in known]:
-        cautions.append(f"The records do not list {_listed(unknown)}, which counts as no data, not as zero.")
+        cautions.append(f"The records do not list {listed(unknown, 5)}, which counts as no data, not as zero.")
     if len(dict(mapped)) < len(mapped):
         cautions.append("A cause is mapped to more than one question, so the shares count its incidents twice.")
     return cautions
-
-
-def _listed(names: list[str]) -> str:
-    shown = ", ".join(f"“{name}”" for name in names[:5])
-    return f"{shown} and {len(names) - 5:,} more" if len(names) > 5 else shown

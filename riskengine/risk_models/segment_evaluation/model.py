@@ -6,9 +6,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from riskengine import synthetic
+from riskengine.arrays import Floats
 from riskengine.documents import refuse_repeats
 from riskengine.errors import InputError
-from riskengine.estimates import Floats, Point, Unit
+from riskengine.estimates import Point, Unit
 from riskengine.formats.tables.columns import fold
 from riskengine.risk_models.base import Context, RiskModel
 from riskengine.risk_models.bindings import Binding, QuestionBinding

@@ -11,7 +11,7 @@ from riskengine.questions.words import WordsQuestion, WordsResult
 from riskengine.risk_models.segment_evaluation.parts import GradedCondition, Indicator, SubIndicator
 from riskengine.synthetic import THIRD_PARTY_DAMAGE
 from riskengine.synthetic.grades import crisp_value
-from riskengine.synthetic.model import plain
+from riskengine.texts import plain
 
 _STARTING_GRADES = {
     (sub.key, condition.label): list(condition.grade or ())

@@ -8,10 +8,10 @@ import numpy as np
 from pydantic import Field
 
 from riskengine import synthetic
+from riskengine.arrays import Indices
 from riskengine.documents import Document
 from riskengine.risk_models.base import ModelResult
 from riskengine.risk_models.segment_evaluation.parts import Indicator, RuleBase, ScenarioChange, build_hierarchy
-from riskengine.synthetic.classes import Integers
 
 
 class RiskClass(Document):
@@ -88,16 +88,16 @@ class SegmentEvaluationResult(ModelResult):
         return build_hierarchy(self.indicators, self.rule_bases)
 
     @cached_property
-    def worst_first(self) -> Integers:
+    def worst_first(self) -> Indices:
         return np.argsort(-np.array(self.segments.index), kind="stable")
 
     @cached_property
-    def ranks(self) -> Integers:
+    def ranks(self) -> Indices:
         """Each segment's rank by index, 1 being the worst. Equal segments share a rank."""
         falling = -np.array(self.segments.index)
         return np.searchsorted(falling[self.worst_first], falling) + 1
 
-    def under(self, scenario: ScenarioResult) -> tuple[np.ndarray, Integers]:
+    def under(self, scenario: ScenarioResult) -> tuple[np.ndarray, Indices]:
         """Every segment's index and class after a scenario."""
         index, classes = np.array(self.segments.index), np.array(self.segments.index_class)
         changed = scenario.changed

@@ -6,8 +6,8 @@ from typing import Any
 from pydantic import Field
 
 from riskengine import synthetic
+from riskengine.arrays import Floats
 from riskengine.documents import Document
-from riskengine.estimates import Floats
 from riskengine.risk_models.segment_evaluation.result import SegmentEvaluationResult
 from riskengine.synthetic.grades import describe_grade
 

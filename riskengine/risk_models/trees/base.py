@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import Field
 
+from riskengine.formats.openpsa.expressions import HOURS_IN_A_YEAR
 from riskengine.risk_models.base import RiskModel
 from riskengine.risk_models.bindings import Binding
 from riskengine.risk_models.trees.effort import Search
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
     from riskengine.risk_models.trees.solver import Solver
     from riskengine.risk_models.trees.splicing import Spliced
     from riskengine.trees import EventTree, Limits
-
-HOURS_IN_A_YEAR = 8760.0
 
 
 class Tree(RiskModel):

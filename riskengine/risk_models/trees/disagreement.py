@@ -3,7 +3,7 @@
 import numpy as np
 
 from riskengine import trees
-from riskengine.estimates import Floats
+from riskengine.arrays import Floats
 from riskengine.risk_models.base import Context, Influence
 from riskengine.risk_models.trees.inputs import Inputs
 from riskengine.risk_models.trees.opinions import opinions

@@ -94,7 +94,7 @@ def _event(model: Model, name: str) -> Event:
 
 def _numbers(model: Model) -> dict[str, Any]:
     parameters = [Parameter(name=name, value=as_formula(value)) for name, value in model.parameters.items()]
-    return {"parameters": parameters, "mission_hours": model.mission_time}
+    return {"parameters": parameters, "mission_hours": model.mission_hours}
 
 
 def export(tree: Tree, context: Context) -> bytes:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from riskengine.texts import plain
+
 ON_DEMAND = "each time it is needed"
 
 _DEMAND = re.compile(r"\b(?:(?:on|per|each|one|a) (?:demand|occasion)|(?:each|every) time|when (?:\w+ ){0,2}needed)\b")
@@ -20,14 +22,14 @@ _PERIOD = re.compile(
 
 def is_on_demand(exposure: str) -> bool:
     """Such a probability has no period, so it combines with any."""
-    return years_of(exposure) is None and bool(_DEMAND.search(_plain(exposure)))
+    return years_of(exposure) is None and bool(_DEMAND.search(plain(exposure)))
 
 
 def years_of(exposure: str) -> float | None:
     """None unless it states exactly one period, in English."""
     found = {
         float(f"{(_COUNTS.get(count) or float(count)) / _IN_A_YEAR[unit]:.9g}")
-        for count, unit in _PERIOD.findall(_plain(exposure))
+        for count, unit in _PERIOD.findall(plain(exposure))
     }
     return found.pop() if len(found) == 1 else None
 
@@ -37,9 +39,5 @@ def periods(exposures: Iterable[str]) -> list[str]:
     found: dict[float | str, str] = {}
     for each in exposures:
         if each and not is_on_demand(each):
-            found.setdefault(years_of(each) or _plain(each), each)
+            found.setdefault(years_of(each) or plain(each), each)
     return list(found.values())
-
-
-def _plain(text: str) -> str:
-    return " ".join(text.casefold().split())

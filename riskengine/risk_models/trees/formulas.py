@@ -1,7 +1,7 @@
 """Between the formulas that a tree stores and the expressions that Open-PSA reads, writes and evaluates."""
 
-from riskengine.formats.openpsa.expressions import MISSION_TIME, Expression, Value
-from riskengine.risk_models.trees.base import HOURS_IN_A_YEAR, Tree
+from riskengine.formats.openpsa.expressions import HOURS_IN_A_YEAR, MISSION_TIME, Expression, Value
+from riskengine.risk_models.trees.base import Tree
 from riskengine.risk_models.trees.nodes import Formula
 from riskengine.risk_models.trees.splicing import Spliced
 

@@ -7,13 +7,13 @@ from hashlib import sha256
 import numpy as np
 
 from riskengine import trees
+from riskengine.arrays import Floats
 from riskengine.errors import InputError
-from riskengine.estimates import Distribution, Floats, Fuzzy, Point
+from riskengine.estimates import Distribution, Fuzzy, Point
 from riskengine.formats.openpsa import Model
-from riskengine.formats.openpsa.expressions import Evaluator
+from riskengine.formats.openpsa.expressions import HOURS_IN_A_YEAR, Evaluator
 from riskengine.risk_models.base import Context
 from riskengine.risk_models.bindings import Quantity, QuestionBinding
-from riskengine.risk_models.trees.base import HOURS_IN_A_YEAR
 from riskengine.risk_models.trees.formulas import expressions_of
 from riskengine.risk_models.trees.splicing import Spliced
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from riskengine import fuzzy
+from riskengine.arrays import Floats
 from riskengine.classical.axes import Axes
 from riskengine.errors import InputError
-from riskengine.estimates import Distribution, Floats
+from riskengine.estimates import Distribution
 from riskengine.questions import Ballot
 from riskengine.questions.base import Question
 from riskengine.questions.quantiles import QuantilesQuestion, QuantilesResult

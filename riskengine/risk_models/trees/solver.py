@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from riskengine import trees
-from riskengine.estimates import Floats
+from riskengine.arrays import Floats
 
 _MOST_CORNERS = 2**14
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from riskengine import trees
-from riskengine.estimates import Distribution, Estimate, Floats, Fuzzy, Point, Unit
+from riskengine.arrays import Floats
+from riskengine.estimates import Distribution, Estimate, Fuzzy, Point, Unit
 from riskengine.risk_models.trees.inputs import Inputs
 from riskengine.risk_models.trees.results import Cuts, Figures, Sample, SampleBounds, Simulation, Statistic
 from riskengine.risk_models.trees.solver import Solver

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 from riskengine import fuzzy
 from riskengine.delphi import Comet, FuzzyDelphi, InterquartileRange, PercentAgreement, Rand, judge
-from riskengine.delphi.rules import CONSENSUS_RULES
 from riskengine.errors import InputError
 
 NINE, SEVEN = (1, 9), (1, 7)
-EVERY_RULE = [(rule(), SEVEN if rule is FuzzyDelphi else NINE) for rule in CONSENSUS_RULES.values()]
+RULES = [PercentAgreement, InterquartileRange, Comet, Rand, FuzzyDelphi]
+EVERY_RULE = [(rule(), SEVEN if rule is FuzzyDelphi else NINE) for rule in RULES]
 EVERY_RULE.append((Comet("half"), NINE))
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from riskengine.errors import InputError
-from riskengine.formats.openpsa import MAX_BYTES, read_model
+from riskengine.formats.openpsa import read_model
+from riskengine.formats.openpsa.document import MAX_BYTES
 from riskengine.trees import Fork, compile_event_tree, compile_tree
 
 A, B = '<basic-event name="a"/>', '<basic-event name="b"/>'
@@ -63,7 +64,7 @@ def test_formulas_become_flat_gates(formula, expected):
 
 
 def test_the_mission_time_is_the_callers():
-    model = read(document(a=f"<exponential>{floats(1e-3)}<system-mission-time/></exponential>"), mission_time=100)
+    model = read(document(a=f"<exponential>{floats(1e-3)}<system-mission-time/></exponential>"), mission_hours=100)
     assert model.probabilities["a"] == pytest.approx(1 - math.exp(-0.1))
 
 

@@ -12,6 +12,7 @@ from elicitation.workflow.audit import counted
 from riskengine.risk_models.segment_evaluation import SegmentEvaluationResult
 from riskengine.risk_models.segment_evaluation.parts import ScenarioChange
 from riskengine.risk_models.segment_evaluation.result import ScenarioResult
+from riskengine.texts import first_few
 
 BOUNDARIES = "The baseline's class boundaries are kept: classing afresh would always find a highest class."
 MOST_NAMED = 8
@@ -21,8 +22,7 @@ def describe_change(change: ScenarioChange, labels: Mapping[str, str]) -> str:
     """`labels` gives the sub-indicators' labels by key."""
     where = f"the {change.risk_class}-risk segments" if change.risk_class else "every segment"
     if ids := change.segments:
-        named = ", ".join(ids[:MOST_NAMED]) + (f" and {len(ids) - MOST_NAMED:,} more" if ids[MOST_NAMED:] else "")
-        named = f"segment{'s' * (len(ids) > 1)} {named}"
+        named = f"segment{'s' * (len(ids) > 1)} {first_few(ids, MOST_NAMED)}"
         where = f"{where} among {named}" if change.risk_class else named
     value = change.value if isinstance(change.value, str) else f"{change.value:g}"
     return f"{labels.get(change.sub_indicator, change.sub_indicator)} becomes “{value}” on {where}."

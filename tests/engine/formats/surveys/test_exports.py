@@ -22,7 +22,7 @@ RESAVED = {
 def check(content, facts):
     table = surveys.read_export(content, name="export", scale=SCALE)
     mapping = surveys.guess_mapping(table, SCALE)
-    survey = surveys.read_survey(table, SCALE, surveys.Mapping.from_json(mapping.to_json()))
+    survey = surveys.read_survey(table, SCALE, mapping)
     terms = {
         person.address: [None if at is None else SCALE.labels[int(at)] for at in person.answers]
         for person in survey.respondents

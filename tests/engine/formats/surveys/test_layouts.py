@@ -134,5 +134,3 @@ def test_a_mapping_is_checked_when_it_comes_back():
         read("Expert,Rust\nA,H\n", meanings={"H": 7})
     with pytest.raises(InputError, match="another table"):
         read("Expert,Rust\nA,H\n", columns=())
-    with pytest.raises(InputError, match="mapping"):
-        surveys.Mapping.from_json('{"tool": 1}')
