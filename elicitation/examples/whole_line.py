@@ -15,7 +15,7 @@ from elicitation.workflow.scales import PRESET_NAMES
 from elicitation.workflow.seeds import Truth, set_seeds
 from elicitation.workflow.segments import set_segments
 from elicitation.workflow.studies import create_study, set_method
-from riskengine.risk_models.trees.exposures import ON_DEMAND
+from riskengine.risk_models.exposures import ON_DEMAND
 from riskengine.synthetic import example_line
 
 LENGTH_KM, YEARS = 21.65, 10

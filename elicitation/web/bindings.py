@@ -32,6 +32,7 @@ CONVERTIBLE: dict[Unit, list[Unit]] = {
     "per_year": ["per_year", "per_km_year"],
     "per_km_year": ["per_km_year", "per_year"],
 }
+_CHANCES: list[Unit] = ["probability", "possibility"]
 _bindings: TypeAdapter[Binding] = TypeAdapter(Binding)
 
 
@@ -42,7 +43,8 @@ def _number(label: str, *sources: str, help_text: str = "") -> NumberField:
 class BindingForm(forms.Form):
     """After validation, `binding` holds the result, or None for "nothing yet". `unit` is what the model needs.
 
-    `with_links` also offers the single gates and events of the study's trees.
+    `with_links` also offers the single gates and events of the study's trees. `with_probabilities` offers those where a
+    frequency is needed.
     """
 
     source = forms.ChoiceField(
@@ -88,11 +90,12 @@ class BindingForm(forms.Form):
         current: Binding | None = None,
         model_key: str = "",
         with_links: bool = False,
+        with_probabilities: bool = False,
         **options: Any,
     ) -> None:
         super().__init__(data, initial=_initial(current), **options)
         self.wanted, self.current = unit, current
-        units = CONVERTIBLE.get(unit, [unit])
+        units = [*CONVERTIBLE.get(unit, [unit]), *(_CHANCES if with_probabilities else [])]
         self.units: dict[str, Unit] = {}
         choices: dict[str, dict[str, str]] = {"question": {}, "model_output": {}}
         for question in questions_by_key(study).values():
@@ -123,15 +126,17 @@ class BindingForm(forms.Form):
         for name, needing in self._conversions().items():
             if not needing & set(self.units.values()):
                 shown_when(self.fields[name], "unit", *needing)
-        if unit != "probability":
+        if with_probabilities:
+            self.fields["length_km"].help_text = "The length that the figure is for. A rate per km·year needs none."
+            self.fields["years"].help_text = "The period that a probability, or an answer in words, is for."
+        elif unit != "probability":
             del self.fields["years"]
 
     def _conversions(self) -> dict[str, set[Unit]]:
         """The units that need each of these fields."""
-        return {
-            "length_km": {"per_year" if self.wanted == "per_km_year" else "per_km_year"},
-            "years": {"per_year", "per_km_year"},
-        }
+        if self.wanted == "per_km_year":
+            return {"length_km": {"per_year", *_CHANCES}, "years": {*_CHANCES}}
+        return {"length_km": {"per_km_year"}, "years": {"per_year", "per_km_year"}}
 
     def target(self, given: Unit) -> Unit:
         """The unit that an input in the `given` one has to become."""

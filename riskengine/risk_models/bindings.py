@@ -14,6 +14,7 @@ from riskengine import classical, fuzzy
 from riskengine.documents import Document, Key
 from riskengine.errors import InputError
 from riskengine.estimates import UNIT_MAXIMA, UNIT_NAMES, Distribution, Estimate, Floats, Fuzzy, Point, Unit
+from riskengine.risk_models.exposures import is_on_demand, years_of
 
 if TYPE_CHECKING:
     from riskengine.risk_models.base import Context
@@ -45,7 +46,7 @@ class Quantity:
 
 class _Binding(Document):
     length_km: float | None = Field(None, gt=0, description="Needed to convert from or to a rate per km·year.")
-    years: float | None = Field(None, gt=0, description="Needed to turn a frequency into a probability.")
+    years: float | None = Field(None, gt=0, description="Needed to turn a frequency into a probability, or back.")
 
     @abstractmethod
     def estimate(self, context: "Context") -> Estimate: ...
@@ -58,7 +59,17 @@ class _Binding(Document):
         """The estimate in `unit`, or an InputError that says what the conversion lacks."""
         estimate = self.estimate(context)
         convert, exposure = self.conversion(estimate.unit, unit)
+        if estimate.unit in _CHANCES and unit in _FREQUENCIES:
+            self._check_has_rate(estimate)
         return Quantity(estimate, convert, self.origin, exposure or estimate.exposure)
+
+    def _check_has_rate(self, estimate: Estimate) -> None:
+        if estimate.value >= 1:
+            raise InputError("An event that is certain has no finite frequency.")
+        if is_on_demand(estimate.exposure):
+            raise InputError(f"A probability that applies “{estimate.exposure}” is about no period, so has no rate.")
+        if (stated := years_of(estimate.exposure)) and not math.isclose(stated, self.years or 0, rel_tol=0.01):
+            raise InputError(f"The probability applies “{estimate.exposure}”, but the time given is {self.years:g}.")
 
     def conversion(self, source: Unit, target: Unit) -> tuple[Callable[[Floats], Floats], str]:
         """The function from one unit to the other, and the exposure that it assumes."""
@@ -66,6 +77,8 @@ class _Binding(Document):
             return lambda values: values, ""
         if (source, target) == ("possibility", "probability"):
             return lambda values: np.asarray(fuzzy.onisawa_probability(values)), ""
+        if source in _CHANCES and target in _FREQUENCIES:
+            return self._to_frequency(source, target)
         if source not in _FREQUENCIES or target not in {*_FREQUENCIES, "probability"}:
             raise InputError(
                 f"The input is “{UNIT_NAMES[source]}”, which cannot be turned into “{UNIT_NAMES[target]}”."
@@ -83,8 +96,18 @@ class _Binding(Document):
         exposure.append(f"in {years:g} year{'' if years == 1 else 's'}")
         return lambda values: -np.expm1(-values * factor * years), ", ".join(exposure)
 
+    def _to_frequency(self, source: Unit, target: Unit) -> tuple[Callable[[Floats], Floats], str]:
+        """The constant rate at which at least one event in the stated time has that probability."""
+        if (years := self.years) is None:
+            raise InputError(f"The input is “{UNIT_NAMES[source]}”. State the time in years that it covers.")
+        probability, _ = self.conversion(source, "probability")
+        spread, exposure = self.conversion("per_year", target)
+        return lambda values: spread(-np.log1p(-np.minimum(probability(values), _NEARLY_CERTAIN)) / years), exposure
+
 
 _FREQUENCIES = ("per_year", "per_km_year")
+_CHANCES = ("probability", "possibility")
+_NEARLY_CERTAIN = 1 - 2**-53  # keeps the far end of a distribution finite
 
 
 class QuestionBinding(_Binding):

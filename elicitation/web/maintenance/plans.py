@@ -94,6 +94,7 @@ def row(request: StudyRequest, study: Study, key: str) -> HttpResponse:
         unit="per_km_year",
         current=stored.frequency if stored else None,
         model_key=key,
+        with_probabilities=True,
     )
     fallback = spec.by_mechanism.get(cell[1], Assumptions()).over(spec.assumptions)
     stated = AssumptionsForm(data, stored.assumptions if stored else Assumptions(), prefix="row", fallback=fallback)

@@ -15,9 +15,9 @@ from elicitation.workflow.risk_models import create_risk_model, definition_of, u
 from elicitation.workflow.scales import PRESET_NAMES
 from riskengine.risk_models.bindings import ModelBinding, QuestionBinding
 from riskengine.risk_models.event_tree import EventTree, Path
+from riskengine.risk_models.exposures import ON_DEMAND
 from riskengine.risk_models.fault_tree import LINK, TOP, FaultTree
 from riskengine.risk_models.trees.base import Tree
-from riskengine.risk_models.trees.exposures import ON_DEMAND
 from riskengine.risk_models.trees.nodes import Event
 from riskengine.risk_models.trees.splicing import splice
 

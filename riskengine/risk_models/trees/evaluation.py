@@ -9,10 +9,10 @@ from riskengine import trees
 from riskengine.errors import InputError
 from riskengine.risk_models.base import Context
 from riskengine.risk_models.bindings import ModelBinding
+from riskengine.risk_models.exposures import is_on_demand, periods, years_of
 from riskengine.risk_models.trees.base import Tree
 from riskengine.risk_models.trees.disagreement import Disagreement
 from riskengine.risk_models.trees.effort import EFFORTS, SAMPLING
-from riskengine.risk_models.trees.exposures import is_on_demand, periods, years_of
 from riskengine.risk_models.trees.inputs import Inputs
 from riskengine.risk_models.trees.results import InputResult, RoundValue
 from riskengine.risk_models.trees.splicing import splice

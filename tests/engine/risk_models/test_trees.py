@@ -12,9 +12,9 @@ from scipy.special import ndtri
 
 from riskengine import StudyInput, StudyResult, analyse, trees
 from riskengine.errors import InputError
+from riskengine.risk_models.exposures import periods
 from riskengine.risk_models.trees import evaluation
 from riskengine.risk_models.trees.effort import EFFORTS
-from riskengine.risk_models.trees.exposures import periods
 from riskengine.risk_models.trees.what_if import Change, what_if
 from tests.engine.trees import truth_table
 from tests.support.trees import asked, barrier_paths, bound, gate, linked, stated
@@ -250,3 +250,32 @@ def test_only_a_different_period_is_warned_of():
     assert warnings(10, "on this line, in ten years") == ""
     assert "different exposures" in warnings(1, "")
     assert "said to apply “in a year”" in warnings(10, "in a year")
+
+
+def _planned_from(probability, exposure, **conversion):
+    tree = fault_tree("t", [gate("g", "or", "a")], [stated("a", probability)], exposure=exposure)
+    top = {"source": "model", "key": "t", "output": "top", "length_km": 20, **conversion}
+    segments = {"csv": "id,length_km\nLine,5"}
+    costs = {"preventive_cost": 1, "corrective_cost": 10, "incident_cost": 500}
+    rows = [{"segment": "Line", "mechanism": "Leak", "frequency": top}]
+    plan = {"kind": "maintenance_plan", "key": "p", "name": "p", "service_life": 30, "assumptions": costs, "rows": rows}
+    return analyse(StudyInput(risk_models=[tree, plan], segments=segments)).risk_models[-1]
+
+
+def test_a_top_event_feeds_a_maintenance_plan_as_a_rate():
+    (row,) = _planned_from(1 - math.exp(-0.2), "on this line, in ten years", years=10).rows
+    assert (row.length_km, row.failures_per_year) == (5, pytest.approx(0.02 * 5 / 20))
+    assert row.interval > 0
+
+
+@pytest.mark.parametrize(
+    ("probability", "exposure", "years", "cause"),
+    [
+        (0.1, "in ten years", None, "State the time in years"),
+        (0.1, "in ten years", 1, "applies “in ten years”"),
+        (0.1, "on demand", 1, "no period"),
+        (1, "", 1, "certain"),
+    ],
+)
+def test_a_probability_that_gives_no_rate_is_refused(probability, exposure, years, cause):
+    assert cause in _planned_from(probability, exposure, years=years).problem

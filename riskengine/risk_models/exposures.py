@@ -1,4 +1,4 @@
-"""Whether the inputs of a tree are about the same period, as far as their wording tells."""
+"""The period that an exposure states, as far as its wording tells."""
 
 import re
 from collections.abc import Iterable
