@@ -87,7 +87,10 @@ def enter_code(request: HttpRequest) -> HttpResponse:
             return redirect(awaited["next"])
         user_login_failed.send(sender=__name__, credentials=credentials, request=request)
         form.add_error("code", "That code is wrong, or has been used. Try the next one.")
-    lead = "Enter the six digits from your authenticator app, or one of your recovery codes."
+    lead = (
+        "Enter the six digits from your authenticator app, or one of your recovery codes. "
+        "If you have lost both, ask this site's administrator."
+    )
     return render(request, "form_page.html", {"form": form, "title": "Your code", "lead": lead, "button": "Sign in"})
 
 
