@@ -45,17 +45,26 @@ def exhibit_response(analysis: Analysis, name: str, file_format: str, *, narrow:
     """A table as CSV, or a figure as SVG or PNG. An analysis never changes, so a figure is drawn once."""
     if not analysis.is_done:
         raise Http404
-    cache_key = f"figure:{analysis.pk}:{analysis.created_at.timestamp()}:{name}:{file_format}:{narrow}"
-    image = cache.get(cache_key)
+    image = cache.get(_cache_key(analysis, name, file_format, narrow))
     if image is None:
         exhibit = find_exhibit(analysis, name)
         if isinstance(exhibit, Table) and file_format == "csv":
             return csv_response(name, exhibit.header, exhibit.rows())
         if not (isinstance(exhibit, Chart) and file_format in drawing.FORMATS):
             raise Http404
-        image = drawing.render(exhibit, file_format, narrow=narrow)
-        cache.set(cache_key, image, FIGURE_SECONDS)
+        image = drawn(analysis, exhibit, file_format, narrow=narrow)
     return figure_response(image, file_format)
+
+
+def drawn(analysis: Analysis, chart: Chart, file_format: str = "svg", *, narrow: bool = False) -> bytes:
+    key = _cache_key(analysis, chart.name, file_format, narrow)
+    if (image := cache.get(key)) is None:
+        cache.set(key, image := drawing.render(chart, file_format, narrow=narrow), FIGURE_SECONDS)
+    return bytes(image)
+
+
+def _cache_key(analysis: Analysis, name: str, file_format: str, narrow: bool) -> str:
+    return f"figure:{analysis.pk}:{analysis.created_at.timestamp()}:{name}:{file_format}:{narrow}"
 
 
 def file_stem(study: Study) -> str:

@@ -13,9 +13,10 @@ from markdown_it import MarkdownIt
 from elicitation.models import Study
 from elicitation.reports import numbers
 from elicitation.reports.consensus import grounds
-from elicitation.reports.drawing import render
+from elicitation.reports.downloads import drawn
 from elicitation.reports.exhibits import Chart, Exhibit, QuestionName
 from elicitation.reports.risk_models import MODEL_REPORTS
+from elicitation.reports.study_report.footnotes import with_footnotes
 from elicitation.web import phrases
 from elicitation.workflow import mail
 from riskengine.risk_models import AnyModelResult
@@ -88,9 +89,10 @@ def exhibit(context: Any, shown: Exhibit, limit: int = ROWS_ON_A_PAGE) -> dict[s
     }
 
 
-@register.inclusion_tag("report/exhibit.html")
-def printed(shown: Exhibit) -> dict[str, Any]:
+@register.inclusion_tag("report/exhibit.html", takes_context=True)
+def printed(context: Any, shown: Exhibit) -> dict[str, Any]:
     """A table or figure in the study report, which can refer to nothing outside itself."""
     if isinstance(shown, Chart):
-        return {"exhibit": shown, "image": f"data:image/svg+xml;base64,{b64encode(render(shown)).decode()}"}
-    return exhibit({}, shown, ROWS_IN_THE_REPORT)
+        image = b64encode(drawn(context["analysis"], shown)).decode()
+        return {"exhibit": shown, "image": f"data:image/svg+xml;base64,{image}"}
+    return exhibit({}, with_footnotes(shown, ROWS_IN_THE_REPORT + 1), ROWS_IN_THE_REPORT)

@@ -6,7 +6,7 @@ from django.utils import timezone
 from elicitation.models import Analysis
 from elicitation.reports import catalogue
 from elicitation.reports.risk_models import MODEL_REPORTS
-from elicitation.reports.study_report import checklist, conduct, limits, panel, progress, sources
+from elicitation.reports.study_report import checklist, conduct, limits, panel, progress, sources, summary
 
 __all__ = ["study_report"]
 
@@ -20,6 +20,7 @@ def study_report(analysis: Analysis) -> str:
         "result": result,
         "today": timezone.now(),
         "stages": stages,
+        "in_brief": summary.in_brief(result),
         "conduct": conduct.paragraphs(analysis, stages),
         "methods": catalogue.methods(analysis),
         "instruments": conduct.instruments(analysis),
@@ -30,14 +31,15 @@ def study_report(analysis: Analysis) -> str:
         "process": catalogue.process_exhibits(analysis),
         "appendices": catalogue.appendices(analysis),
         "screening": catalogue.screening_exhibits(analysis),
+        "imports": conduct.imports(analysis),
         "changes": progress.changes(analysis),
         "amendments": catalogue.amendments(analysis),
         "models": [
             (each, MODEL_REPORTS[each.kind].methods(analysis, each), catalogue.model_exhibits(analysis, each))
             for each in result.risk_models
         ],
-        "limits": limits.limits(analysis),
-        "checklist": checklist.topics(analysis),
+        "limits": limits.limits(analysis, stages),
+        "checklist": checklist.topics(analysis, stages),
         "sources": sources.sources(analysis),
     }
     with timezone.override(study.zone):

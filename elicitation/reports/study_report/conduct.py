@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Count, Q
+from django.db.models import Count, Exists, OuterRef, Q
 
-from elicitation.models import Analysis, Round, Study
+from elicitation.models import Analysis, Response, Round, Study
 from elicitation.reports.exhibits import Exhibit, Table
 from elicitation.reports.numbers import number
 from elicitation.workflow.audit import counted
@@ -22,6 +22,7 @@ class Stage:
     added: int
     retired: int  # after this round
     is_last: bool
+    is_imported: bool  # so its dates, invitations and feedback belong to another tool, and are not known here
 
     @property
     def rate(self) -> float | None:
@@ -35,6 +36,8 @@ class Stage:
 
 def stages(analysis: Analysis) -> list[Stage]:
     rounds = {each.number: each for each in analysis.study.rounds.filter(is_pilot=False)}
+    answered_here = Response.objects.filter(round=OuterRef("pk"), entered_by=None, is_counted=True)
+    imported = set(analysis.study.rounds.filter(~Exists(answered_here), import_receipts__isnull=False))
     results = analysis.result.rounds
     keys = [{question.key for question in each.questions} for each in results]
     return [
@@ -44,6 +47,7 @@ def stages(analysis: Analysis) -> list[Stage]:
             added=len(keys[at] - keys[at - 1]) if at else 0,
             retired=0 if result is results[-1] else len(keys[at] - keys[at + 1]),
             is_last=result is results[-1],
+            is_imported=rounds[result.number] in imported,
         )
         for at, result in enumerate(results)
     ]
@@ -57,8 +61,11 @@ def paragraphs(analysis: Analysis, stages: list[Stage]) -> dict[str, str]:
     pilots = study.rounds.filter(is_pilot=True, state=Round.State.CLOSED).count()
     design = [
         f"The study had {counted(len(rounds), 'round')}, {'and has finished' if study.finished_at else 'so far'}.",
-        f"The wording was tried in {counted(pilots, 'pilot round')}, outside the results." if pilots else "",
-        _where(rounds, "briefing", "Experts were given a written briefing in {}."),
+        f"The wording was tried in {counted(pilots, 'pilot round')}, outside the results."
+        if pilots
+        else "No pilot round was run in Castalia.",
+        _where(rounds, "briefing", "Experts were given a written briefing in {}.")
+        or "No briefing was given through Castalia.",
         _where(rounds, "shuffles_questions", "Each expert had the questions in their own random order in {}."),
         _where(rounds, "takes_proposals", "Experts could propose new items in {}."),
         _where(rounds, "includes_unfinished", "Unfinished responses were counted in {}, and in no other.")
@@ -75,13 +82,19 @@ def paragraphs(analysis: Analysis, stages: list[Stage]) -> dict[str, str]:
     }
 
 
+def imports(analysis: Analysis) -> list[str]:
+    """What each import took from its table, and the rows that it set aside."""
+    events = analysis.study.audit_events.filter(action="round.imported", at__lte=analysis.created_at)
+    return list(events.order_by("pk").values_list("summary", flat=True))
+
+
 def instruments(analysis: Analysis) -> list[Exhibit]:
     """The scales in use, and the weighting scheme."""
     asked = [each for round_ in analysis.input.rounds for each in round_.questions if isinstance(each, WordsQuestion)]
     exhibits: list[Exhibit] = [
         Table(
             f"scale-{at}",
-            "Scale of words",
+            f"Scale of words: {terms[0].label} to {terms[-1].label}",
             ["Term", "Fuzzy number (a, b, c, d)", "Guidance"],
             lambda terms=terms: (  # type: ignore[misc]
                 [term.label, ", ".join(number(float(each)) for each in term.corners), term.guidance] for term in terms

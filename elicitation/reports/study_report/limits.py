@@ -3,12 +3,13 @@
 from elicitation.models import Analysis
 from elicitation.reports.numbers import percent
 from elicitation.reports.questions.words import ONISAWA_CAVEAT
+from elicitation.reports.study_report.conduct import Stage
 from elicitation.workflow.audit import counted
 
 FEW_ANSWERS = 7
 
 
-def limits(analysis: Analysis) -> list[str]:
+def limits(analysis: Analysis, stages: list[Stage]) -> list[str]:
     result = analysis.result
     questions = result.questions
     thin = sum(0 < each.n < FEW_ANSWERS for each in questions)
@@ -19,7 +20,7 @@ def limits(analysis: Analysis) -> list[str]:
         for each in round_.questions
         if each.leavers and each.leavers.p is not None and each.leavers.p < 0.05
     }
-    rates = {each.number: each.responded / each.invited for each in result.rounds if each.invited}
+    rates = {each.result.number: each.rate for each in stages if each.rate is not None and not each.is_imported}
     lowest = min(rates, key=rates.__getitem__, default=None)
     unevaluated = [each.name for each in result.risk_models if each.kind == "unevaluated"]
     cautions = [
@@ -27,6 +28,9 @@ def limits(analysis: Analysis) -> list[str]:
         any(getattr(each, "probability", None) is not None for each in questions) and ONISAWA_CAVEAT,
         thin and f"Fewer than {FEW_ANSWERS} answers stand behind {counted(thin, 'question')}.",
         lowest and rates[lowest] < 1 and f"Response was lowest in round {lowest}, at {percent(rates[lowest])}.",
+        any(stage.is_imported for stage in stages)
+        and "Answers were imported from another tool. Castalia does not know when they were collected, how many "
+        "people were asked, or what those people were shown.",
         skewed
         and f"Those who left had answered {counted(len(skewed), 'question')} differently from those who stayed "
         "(p < 0.05, not adjusted for multiple tests), so leaving may pass for consensus.",

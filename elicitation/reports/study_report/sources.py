@@ -95,7 +95,10 @@ SOURCES = {
             "Garwood, F. (1936). Fiducial limits for the Poisson distribution. Biometrika 28, 437–442.",
         )
     ],
-    "rounds": [("The reporting guideline", "ACCORD (2024). PLOS Medicine. doi:10.1371/journal.pmed.1004326.")],
+    "rounds": [
+        ("ACCORD", "Gattrell, W. T. et al. (2024). PLOS Medicine 21(1), e1004326. doi:10.1371/journal.pmed.1004326."),
+        ("CREDES", "Jünger, S. et al. (2017). Palliative Medicine 31(8), 684–706. doi:10.1177/0269216317690685."),
+    ],
 }
 
 
