@@ -8,7 +8,8 @@ from elicitation.cli.console import add_json_flag, print_json, print_table, prin
 from riskengine.classical import Panel, Robustness, Settings, Solution, compare_schemes, robustness, solve
 from riskengine.classical.settings import SCHEMES
 from riskengine.errors import InputError
-from riskengine.formats.excalibur import MAX_BYTES, read_excalibur
+from riskengine.formats.excalibur import read_excalibur
+from riskengine.formats.excalibur.layout import MAX_BYTES
 
 SCORES = ("calibration", "info_seeds", "info_all", "combined")
 SCORE_HEADINGS = ("Calibration", "Information (seeds)", "Information (all)", "Combined")

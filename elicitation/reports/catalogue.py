@@ -5,10 +5,11 @@ from itertools import chain
 from typing import Any
 
 from elicitation.models import Analysis
-from elicitation.reports.consensus import consensus_exhibits, consensus_methods, history_table, process_exhibits
+from elicitation.reports.consensus import consensus_exhibits, consensus_methods
 from elicitation.reports.exhibits import Exhibit, Table
 from elicitation.reports.questions import QUESTION_REPORTS
 from elicitation.reports.risk_models import MODEL_REPORTS
+from elicitation.reports.rounds import history_table, process_exhibits
 from elicitation.reports.screening import effect_table, screening_exhibits, screening_methods
 from riskengine.questions import AnyQuestionResult
 from riskengine.risk_models import AnyModelResult

@@ -12,7 +12,7 @@ from elicitation.reports.questions.points import GROUPS_NOTE
 from elicitation.web.access import StudyRequest, facilitator_view
 from elicitation.web.briefing import FORMATTING
 from elicitation.web.forms import TextField, errors_on, page_of, posted
-from elicitation.web.sheet import spread_of
+from elicitation.web.sheet_item import spread_of
 from elicitation.workflow.errors import WorkflowError
 from elicitation.workflow.feedback import edit_feedback, preview_feedback, release_feedback
 from elicitation.workflow.rationales import Masker, rationales_for_review, review_rationale

@@ -16,7 +16,7 @@ from elicitation.reports.downloads import as_attachment, exhibit_response
 from elicitation.reports.questions import QUESTION_REPORTS
 from elicitation.web.access import StudyRequest, facilitator_view, member_view, sees_names
 from elicitation.web.forms import errors_as_messages, page_of
-from elicitation.web.sheet import spread_of
+from elicitation.web.sheet_item import spread_of
 from elicitation.workflow.analyses import current_analysis, request_analysis, retry_analysis
 from riskengine.questions import AnyQuestionResult
 

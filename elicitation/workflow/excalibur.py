@@ -22,7 +22,8 @@ from elicitation.workflow.seeds import Truth, set_seeds
 from elicitation.workflow.studies import create_study
 from elicitation.workflow.study_input import freeze
 from riskengine import classical
-from riskengine.formats.excalibur import MAX_BYTES, ExcaliburFiles, read_excalibur, write_excalibur
+from riskengine.formats.excalibur import ExcaliburFiles, read_excalibur, write_excalibur
+from riskengine.formats.excalibur.layout import MAX_BYTES
 from riskengine.seeds import Case
 
 # The import is one request and one transaction. The largest published case has under 2,000 answers.

@@ -12,7 +12,7 @@ from elicitation.models import Expert
 from elicitation.web.expert.link import expert_view
 from elicitation.web.question_kinds import QUESTION_KINDS
 from elicitation.web.question_kinds.quantiles.reading import Reading
-from elicitation.web.sheet import MAX_FIELD, fields_by_prefix
+from elicitation.web.sheet_item import MAX_FIELD, fields_by_prefix
 from riskengine.documents import located
 from riskengine.errors import InputError
 from riskengine.questions.quantiles import QuantilesQuestion

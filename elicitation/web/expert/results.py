@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect
 from elicitation.models import Expert
 from elicitation.reports.downloads import attachment_response
 from elicitation.web.expert.link import expert_page, expert_view, has_joined
-from elicitation.web.sheet import spread_of
+from elicitation.web.sheet_item import spread_of
 from elicitation.workflow.feedback import released_feedback
 
 

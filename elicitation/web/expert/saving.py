@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from elicitation.web.expert.link import behind_link, unknown_link
-from elicitation.web.sheet import Item, conflict_message, fields_by_prefix
+from elicitation.web.sheet_item import Item, conflict_message, fields_by_prefix
 from elicitation.workflow.answer_rows import find_asked
 from elicitation.workflow.answers import NewerAnswerError
 from elicitation.workflow.feedback import live_feedback

@@ -16,7 +16,8 @@ from elicitation.web.access import StudyRequest, member_view
 from elicitation.web.forms import page_of
 from elicitation.workflow.frequencies import frequencies_of
 from elicitation.workflow.segment_columns import NeededColumn, by_heading, missing_from, needed_columns
-from elicitation.workflow.segments import RowEdit, edit_segments, first_lines, segment_lines, segment_table
+from elicitation.workflow.segment_edits import RowEdit, edit_segments
+from elicitation.workflow.segments import first_lines, segment_lines, segment_table
 from riskengine.errors import InputError
 from riskengine.segment_table import SegmentLines, split_lines
 
