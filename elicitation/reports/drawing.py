@@ -3,6 +3,7 @@
 import textwrap
 import threading
 import warnings
+from collections.abc import Sequence
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
@@ -65,6 +66,13 @@ def label(text: str, width: int = 30, lines: int = 2) -> str:
     """Users' text, fit for a figure: wrapped, cut short, and free of characters that XML forbids."""
     printable = "".join(character if character.isprintable() else " " for character in text)
     return textwrap.fill(printable, width, max_lines=lines, placeholder="…")
+
+
+def name_rows(axes: Any, names: Sequence[str], *, one_line: bool = False) -> None:
+    """Label the rows at heights 0, 1, 2 and so on, with the first at the top."""
+    width = 20 if is_narrow(axes.figure) else 44
+    axes.set_yticks(range(len(names)), [label(name, 16, 1) if one_line else label(name, width) for name in names])
+    axes.set_ylim(len(names) - 0.5, -0.5)
 
 
 def log_scale(axis: Any) -> None:

@@ -123,10 +123,9 @@ def _draw_medians(results: Sequence[RatingResult], figure: "Figure") -> None:
         summary = result.spread.summary
         axes.plot([summary.q1 or 0, summary.q3 or 0], [row, row], color=drawing.MAIN, alpha=0.3, linewidth=7)
         axes.plot(summary.median or 0, row, "o", color=drawing.MAIN)
-    width = 20 if drawing.is_narrow(figure) else 46
-    axes.set_yticks(range(len(results)), [drawing.label(name_of(each), width) for each in results])
+    drawing.name_rows(axes, [name_of(each) for each in results])
     low, high = min(each.first_point for each in results), max(int(each.labels[-1]) for each in results)
-    axes.set(xlabel="Rating", xlim=(low - 0.3, high + 0.3), ylim=(len(results) - 0.5, -0.5))
+    axes.set(xlabel="Rating", xlim=(low - 0.3, high + 0.3))
     axes.locator_params("x", integer=True)
     axes.tick_params("x", labeltop=len(results) > ROWS_ON_A_SCREEN)
     axes.grid(axis="x")

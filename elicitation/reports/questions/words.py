@@ -171,9 +171,8 @@ def _draw_ranking(results: Sequence[WordsResult], figure: "Figure") -> None:
         axes.plot([a, d], [row, row], color=drawing.MAIN, linewidth=1.2)
         axes.plot([b, c], [row, row], color=drawing.MAIN, linewidth=7, solid_capstyle="butt")
         axes.plot(result.possibility or 0, row, "o", color=drawing.ACCENT, markeredgecolor="white", markersize=8)
-    limits = (len(results) - 0.5, -0.5)
-    axes.set_yticks(range(len(results)), [drawing.label(name_of(each), 20 if narrow else 42) for each in results])
-    axes.set(xlabel="Possibility", xlim=(-0.02, 1.02), ylim=limits)
+    drawing.name_rows(axes, [name_of(each) for each in results])
+    axes.set(xlabel="Possibility", xlim=(-0.02, 1.02))
     axes.grid(axis="x")
     if results[0].probability is not None and not narrow:
         right = axes.secondary_yaxis("right")

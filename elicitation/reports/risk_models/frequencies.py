@@ -126,8 +126,7 @@ def _draw_ranges(figure: "Figure", segments: Sequence[SegmentFrequency], unit: s
     else:
         axes.set_xlim(left=0)
         axes.locator_params(axis="x", nbins=4)
-    axes.set_yticks(range(len(segments)), [drawing.label(each.segment, 16, 1) for each in segments])
-    axes.set_ylim(len(segments) - 0.5, -0.5)
+    drawing.name_rows(axes, [each.segment for each in segments], one_line=True)
     axes.set_xlabel(drawing.label(unit[0].upper() + unit[1:], 45))
     axes.grid(axis="x")
     figure.legend(loc="outside upper center", ncols=2)
@@ -142,7 +141,7 @@ def _draw_shares(figure: "Figure", segments: Sequence[SegmentFrequency]) -> None
         hatch = "//" if at >= len(drawing.PALETTE) else None
         bars.append(axes.barh(range(len(segments)), shares, 0.7, left=starts, edgecolor="white", hatch=hatch))
         starts = [start + share for start, share in zip(starts, shares, strict=True)]
-    axes.set_yticks(range(len(segments)), [drawing.label(each.segment, 16, 1) for each in segments])
-    axes.set(xlim=(0, 100), ylim=(len(segments) - 0.5, -0.5), xlabel="Share (%)")
+    drawing.name_rows(axes, [each.segment for each in segments], one_line=True)
+    axes.set(xlim=(0, 100), xlabel="Share (%)")
     labels = [drawing.label(each.mechanism, 22, 1) for each in segments[0].mechanisms]
     figure.legend(bars, labels, loc="outside upper center", ncols=2 if drawing.is_narrow(figure) else 3)

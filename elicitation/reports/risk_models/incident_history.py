@@ -231,15 +231,10 @@ def _draw_intervals(rows: list[Row], axis: str, is_log: bool, figure: "Figure") 
         axes.set_xlim(low / 3, high * 3)  # wide enough for two powers of ten
     else:
         axes.set_xlim(left=0)
-    _label_rows(figure, [label for label, _ in rows], axis)
-    figure.legend(loc="outside lower center", ncols=2)
-
-
-def _label_rows(figure: "Figure", labels: list[str], axis: str) -> None:
-    axes, width = figure.gca(), 18 if drawing.is_narrow(figure) else 40
-    axes.set_yticks(range(len(labels)), [drawing.label(each, width) for each in labels])
-    axes.set(xlabel=axis, ylim=(len(labels) - 0.5, -0.5))
+    drawing.name_rows(axes, [label for label, _ in rows])
+    axes.set_xlabel(axis)
     axes.grid(axis="x")
+    figure.legend(loc="outside lower center", ncols=2)
 
 
 def _cause_chart(name: str, result: IncidentHistoryResult) -> Chart:
@@ -259,4 +254,6 @@ def _draw_causes(causes: list[history.CauseSummary], figure: "Figure") -> None:
     bars = axes.barh(range(len(causes)), [100 * (each.share or 0) for each in causes], 0.65)
     axes.bar_label(bars, ["no data" if each.share is None else percent(each.share) for each in causes], padding=3)
     axes.margins(x=0.25 if drawing.is_narrow(figure) else 0.1)
-    _label_rows(figure, [each.cause for each in causes], "Share of incidents, %")
+    drawing.name_rows(axes, [each.cause for each in causes])
+    axes.set_xlabel("Share of incidents, %")
+    axes.grid(axis="x")

@@ -223,9 +223,8 @@ def _draw_ranges(figure: "Figure", rows: Sequence[PlannedRow]) -> None:
             shortest, longest = row.interval_range
             axes.hlines(at, shortest, longest or row.interval or 0, color=drawing.MAIN, linewidth=2, alpha=0.55)
     axes.plot([row.interval or 0 for row in rows], range(len(rows)), "o", color=drawing.MAIN)
-    width = 18 if drawing.is_narrow(figure) else 40
-    axes.set_yticks(range(len(rows)), [drawing.label(_name(row), width) for row in rows])
-    axes.set(ylim=(len(rows) - 0.5, -0.5), xlabel="Interval (years)")
+    drawing.name_rows(axes, [_name(row) for row in rows])
+    axes.set_xlabel("Interval (years)")
     axes.set_xlim(0, 1.05 * axes.dataLim.xmax)
     axes.grid(axis="x")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from elicitation.reports.drawing import ACCENT, INK, MAIN, MUTED, is_narrow, label, log_scale
+from elicitation.reports.drawing import ACCENT, INK, MAIN, MUTED, is_narrow, label, log_scale, name_rows
 from elicitation.reports.exhibits import Chart
 from elicitation.reports.numbers import number
 from riskengine.risk_models.trees.results import Figures, TreeResult
@@ -29,12 +29,6 @@ def _scale(axis: Any, values: Iterable[float], figure: "Figure") -> bool:
     return False
 
 
-def _name_rows(axes: Any, names: Sequence[str], figure: "Figure") -> None:
-    axes.set_yticks(range(len(names)), [label(each, 18 if is_narrow(figure) else 44) for each in names])
-    axes.set_ylim(len(names) - 0.4, -0.6)
-    axes.grid(axis="x")
-
-
 def tornado(result: TreeResult, wording: Mapping[str, str], measure: str) -> Chart:
     shown, centre = result.influences[:MOST_BARS], result.main.value
 
@@ -47,7 +41,8 @@ def tornado(result: TreeResult, wording: Mapping[str, str], measure: str) -> Cha
             axes.barh(row, each.high - middle, 0.55, middle, color=ACCENT)
         axes.use_sticky_edges = False
         axes.axvline(centre, color=INK, linewidth=1)
-        _name_rows(axes, [wording[each.question] for each in shown], figure)
+        name_rows(axes, [wording[each.question] for each in shown])
+        axes.grid(axis="x")
         axes.set_xlabel(label(measure, 28 if is_narrow(figure) else 70))
 
     return Chart(
@@ -77,7 +72,8 @@ def experts(result: TreeResult, measure: str) -> Chart:
         if without:
             axes.plot(*zip(*without, strict=True), "D", color=ACCENT, markersize=size * 0.8, label="Left out")
         if is_named:
-            _name_rows(axes, [each.pseudonym for each in ordered], figure)
+            name_rows(axes, [each.pseudonym for each in ordered])
+            axes.grid(axis="x")
         else:
             axes.set_ylabel("Experts, in order of their result")
         axes.set_xlabel(label(measure, 34 if is_narrow(figure) else 80))
@@ -156,7 +152,8 @@ def outcomes(result: TreeResult, all_outcomes: Sequence[Figures], measure: str) 
         _scale(axes.xaxis, [v for v in values if v] if all(each.value for each in shown) else values, figure)
         axes.hlines(range(len(shown)), *zip(*spans, strict=True), color=MUTED, linewidth=2)
         axes.plot([each.value for each in shown], range(len(shown)), "o", color=MAIN)
-        _name_rows(axes, [each.name for each in shown], figure)
+        name_rows(axes, [each.name for each in shown])
+        axes.grid(axis="x")
         axes.set_xlabel(label(measure, 28 if is_narrow(figure) else 70))
 
     return Chart(

@@ -105,9 +105,8 @@ def draw_seeds(
         axes.plot(values[-3:-1], [row + 0.28] * 2, color=drawing.MAIN, linewidth=3.5, label="Decision maker")
         axes.plot([values[-1]] * 2, [row - 0.42, row + 0.42], color=drawing.WARNING, linewidth=2, label="True value")
         axes.axhline(row + 0.5, color=drawing.FAINT, linewidth=0.8)
-    width = 22 if drawing.is_narrow(figure) else 46
-    axes.set_yticks(range(len(seeds)), [drawing.label(result.text, width) for result, _ in seeds])
-    axes.set(xticks=[], xlim=(-0.02, 1.02), ylim=(len(seeds) - 0.5, -0.5))
+    drawing.name_rows(axes, [result.text for result, _ in seeds])
+    axes.set(xticks=[], xlim=(-0.02, 1.02))
     axes.spines["bottom"].set_visible(False)
     handles, names = axes.get_legend_handles_labels()
     figure.legend(handles[:3], names[:3], loc="outside lower center", ncols=3, columnspacing=1, handlelength=1.5)
