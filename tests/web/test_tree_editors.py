@@ -234,3 +234,11 @@ def test_a_name_typed_again_does_not_become_a_second_event(plant, edit):
     assert tree == plant.spec
     assert "already an event “rust”" in page
     assert "Frost" in page
+
+
+def test_a_sheet_counts_the_inputs_that_it_has_no_room_for(make, study):
+    keys = [f"e{n}" for n in range(200)]
+    make("wide", gates=[gate("top", "or", *keys)], events=[stated(key, 0.001) for key in keys])
+    analysis = analysed(study)
+    drawn = drawing.render(model_exhibits(analysis, analysis.result.risk_models[0])[0]).decode()
+    assert (len(re.findall(r">e\d+<", drawn)), ">and 141 more<" in drawn) == (59, True)

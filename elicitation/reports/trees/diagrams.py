@@ -14,6 +14,7 @@ WIDTH, HEIGHT = 140, 62
 MOST_PATHS_DRAWN = 128
 _GAP, _SYMBOL, _LEVEL, _STACKED, _MARGIN = 16, 34, 122, 104, 12
 _MOST_SIDE_BY_SIDE, _MOST_STACKED, _MOST_CAUSES = 5, 6, 6
+_LONGEST_KEY = 9  # that leaves room for a number
 _ROW, _OUTCOME_WIDTH, _OUTCOME_HEIGHT = 56, 184, 48
 
 
@@ -63,7 +64,8 @@ class Diagram:
 
 
 def box_of(item: Item, url: str = "", *, is_selected: bool = False) -> Box:
-    key = "" if item.key == item.title else label(item.key.rpartition("/")[2], 9, 1)
+    key = item.key.rpartition("/")[2]
+    key = "" if key == item.title or len(key) > _LONGEST_KEY else key
     caption = " · ".join(filter(None, [key, item.caption]))
     return Box(0, 0, item.title, caption, url, is_selected=is_selected, has_problem=item.has_problem)
 

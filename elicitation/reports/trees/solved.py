@@ -21,7 +21,7 @@ from riskengine.risk_models.fault_tree import FaultTreeResult
 from riskengine.risk_models.trees.nodes import Event
 from riskengine.risk_models.trees.splicing import Spliced
 
-MOST_SHEETS = 8
+MOST_SHEETS, _MOST_INPUTS = 8, 60
 _SYMBOLS = (
     "Each number is a probability. A pointed gate is OR (XOR with a peak inside, k-of-n if marked so), a domed one AND "
     "and a triangle with a ring NOT. A circle is a basic event and a house is a switch. A plain triangle is a transfer."
@@ -41,7 +41,7 @@ def solved_items(spliced: Spliced, result: FaultTreeResult) -> dict[str, Item]:
 
 def fault_tree_sheets(spliced: Spliced, result: FaultTreeResult) -> list[Chart]:
     """A gate that does not fit on one sheet heads a later one."""
-    items, heads = solved_items(spliced, result), [result.top]
+    items, heads = _shortened(solved_items(spliced, result)), [result.top]
     sheets: list[Chart] = []
     while len(sheets) < min(len(heads), MOST_SHEETS):
         head, count = heads[len(sheets)], len(sheets) + 1
@@ -57,6 +57,16 @@ def fault_tree_sheets(spliced: Spliced, result: FaultTreeResult) -> list[Chart]:
             diagram_chart(f"model-{result.key}-diagram{name}", title, partial(fault_tree_diagram, root), note.strip())
         )
     return sheets
+
+
+def _shortened(items: dict[str, Item]) -> dict[str, Item]:
+    """A sheet has no room for hundreds of inputs to one gate."""
+    for key, item in list(items.items()):
+        if (more := len(item.inputs) - _MOST_INPUTS + 1) > 1:
+            rest = f"{key}\nand the others"  # no key of the user's holds a line break
+            items[rest] = Item(rest, f"and {more:,} more", "link", "")
+            items[key] = replace(item, inputs=[*item.inputs[: _MOST_INPUTS - 1], rest])
+    return items
 
 
 def solved_boxes(tree: EventTree, result: EventTreeResult) -> dict[str, Box]:
