@@ -24,13 +24,14 @@ import psutil
 
 from benchmarks.harness import best_time, reference_dir, report
 from riskengine.formats.openpsa import Expression, Model, read_model, write_model
-from riskengine.trees import Limits, compile_tree, minimal_cut_sets, monte_carlo
+from riskengine.trees import Limits, TooLargeError, compile_tree, minimal_cut_sets, monte_carlo
 
 PARTS = ("refusal", "probability", "sampling", "answers")
 TRIALS = 10_000
 SAMPLED = ("small_tree", "bscu", "chinese", "baobab1", "das9201", "isp9604", "edf9205", "edfpa15r")
 COMMAND = (sys.executable, "-m", "elicitation.cli", "tree")
 PATIENT = Limits(seconds=600)  # The time limit runs by the clock, which a busy machine would use up.
+FOR_CUT_SETS = Limits(seconds=25)
 SHORTEST_MEASURABLE = 1e-3
 MOST_REPEATS, SECONDS_FOR_REPEATS = 15, 2
 SMALLEST_MODEL = """<opsa-mef><define-fault-tree name="t"><define-gate name="top"><basic-event name="e"/></define-gate>
@@ -123,18 +124,26 @@ class Comparison:
 
 
 def count_wrong_answers(cases: list[Case]) -> int:
-    wrong, times = 0, {}
+    wrong, uncounted, times = 0, 0, {}
     for name, paths, expected in cases:
         probability, wanted = expected["probability"], expected["minimal_cut_sets"]
-        model, start = load(paths), cpu_seconds()
-        by_order = minimal_cut_sets(model.tree, expected["top_gate"], model.probabilities, limits=PATIENT).by_order
-        times[name] = cpu_seconds() - start
-        counts = {str(order): n for order, n in by_order.items() if order <= wanted.get("max_order", math.inf)}
         tolerance = 1e-5 if probability["source"] == "scram" else 1e-9
         right = math.isclose(solve(paths), probability["value"], rel_tol=tolerance)
-        if not (right and sum(counts.values()) == wanted["count"] and counts == wanted.get("by_order", counts)):
+        model, start = load(paths), cpu_seconds()
+        try:
+            found = minimal_cut_sets(model.tree, expected["top_gate"], model.probabilities, limits=FOR_CUT_SETS)
+        except TooLargeError as error:
+            uncounted += 1
+            print(f"{name}: {error}")
+        else:
+            times[name] = cpu_seconds() - start
+            highest = wanted.get("max_order", math.inf)
+            counts = {str(order): n for order, n in found.by_order.items() if order <= highest}
+            right &= sum(counts.values()) == wanted["count"] and counts == wanted.get("by_order", counts)
+        if not right:
             wrong += 1
             print(f"WRONG: {name}")
+    report("Trees whose cut sets were not counted", uncounted, at_most=0)
     slowest = sorted(times, key=times.__getitem__, reverse=True)[:4]
     print("\nSlowest to count all cut sets:", ", ".join(f"{name} {times[name]:.1f} s" for name in slowest))
     report(f"Wrong probabilities or cut set counts among {len(cases)} fault trees", wrong, at_most=0)
