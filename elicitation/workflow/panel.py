@@ -34,10 +34,13 @@ def add_experts(*, study: Study, actor: User, invitees: Sequence[Invitee]) -> li
     present = list(study.experts.values_list("email", "name", "pseudonym"))
     known = {email or name.casefold() for email, name, _ in present}
     pseudonyms = {pseudonym for _, _, pseudonym in present}
+    # "nurses" beside "Nurses" would split one stakeholder group in two.
+    groups = {group.casefold(): group for group in study.experts.values_list("group", flat=True)}
     experts = []
     for invitee in invitees:
         expert = Expert(study=study, pseudonym=_new_pseudonym(pseudonyms))
         fill_expert(expert, invitee)
+        expert.group = groups.setdefault(expert.group.casefold(), expert.group)
         if (identity := expert.email or expert.name.casefold()) not in known:
             known.add(identity)
             experts.append(expert)

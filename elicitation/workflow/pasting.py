@@ -10,15 +10,17 @@ from elicitation.workflow.questionnaire import Format, NewQuestion
 from riskengine.formats.tables import Column, Table, read_table
 
 PANEL_COLUMNS = [
-    Column("Name", ("Expert", "Full name", "Panellist", "Panelist")),
+    Column("Name", ("Expert", "Full name", "Panellist", "Panelist", "First name", "Given name", "Forename")),
     Column("Email", ("E-mail", "Email address", "Address", "Mail")),
     Column("Group", ("Stakeholder group", "Stakeholder")),
 ]
+SURNAME = Column("Surname", ("Last name", "Family name"))
 QUESTION_COLUMNS = [
-    Column("Question", ("Questions", "Item", "Text", "Wording"), required=True),
+    Column("Question", ("Questions", "Item", "Text", "Wording", "Statement", "Outcome"), required=True),
     Column("Help", ("Help text", "Description", "Guidance")),
     Column("Section", ("Domain", "Topic")),
 ]
+MAILBOX = re.compile(r"([^<>@]*)<([^<>]+)>")
 LIST_MARK = re.compile(r"^[ \t]*(?:([0-9]{1,4})[.)]|[-*•·▪])[ \t]+(?=\S)", re.MULTILINE)
 
 
@@ -28,8 +30,12 @@ def read_invitees(text: str) -> list[Invitee]:
 
 def invitees_in(table: Table) -> list[Invitee]:
     invitees = []
-    for place, (name, email, group) in _cells(table, PANEL_COLUMNS):
+    for place, (name, email, group, surname) in _cells(table, [*PANEL_COLUMNS, SURNAME]):
+        if surname not in name.split() and not name.endswith(f" {surname}"):
+            name = f"{name} {surname}".strip()
         if "@" not in name:
+            if mailbox := MAILBOX.fullmatch(email):
+                name, email = name or mailbox[1].strip(' "'), mailbox[2]
             invitees.append(Invitee(name, email, group, place))
         elif "<" not in name and "@" not in email:
             invitees.append(Invitee(email, name, group, place))  # the address came first

@@ -38,6 +38,11 @@ def workbook(**sheets):
     return file.getvalue()
 
 
+def test_a_panel_is_read_as_people_keep_it(preview, study):
+    preview("Surname;Forename;Mail;Group\nLee;Ann;ann@example.org;Nurses\n;;Bo Ek <bo@example.org>;nurses\n").confirm()
+    assert sorted(panel_of(study)) == [("Ann Lee", "ann@example.org", "Nurses"), ("Bo Ek", "bo@example.org", "Nurses")]
+
+
 def test_nothing_is_stored_until_it_is_confirmed_and_nothing_twice(preview, study):
     page = preview(PANEL)
     assert not panel_of(study)
