@@ -4,6 +4,7 @@ from django.utils import timezone
 
 from elicitation.models import Answer
 from elicitation.workflow.imports.scales import scale_choices
+from elicitation.workflow.panel import leave
 from tests.support.importing import preview_round, stored_answers
 
 AGREEMENT = "Agreement, five terms"
@@ -47,6 +48,13 @@ def test_a_round_whose_feedback_is_out_takes_no_second_scale(as_owner, study):
     page = preview_round(as_owner, study, MIXED, scale=AGREEMENT)
     assert not page.can_confirm
     assert "can gain no more answers" in page.text
+
+
+def test_the_preview_says_who_would_drop_out_of_a_round_that_closes_again(as_owner, owner, study):
+    preview_round(as_owner, study, MIXED).confirm()
+    leave(expert=study.experts.get(email="a@example.org"), actor=owner)
+
+    assert "leaves out 1 expert who left" in preview_round(as_owner, study, MIXED, scale=AGREEMENT).text
 
 
 def test_the_same_columns_are_not_imported_again_on_another_range(as_owner, study):

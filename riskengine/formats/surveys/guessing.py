@@ -6,7 +6,7 @@ from dataclasses import replace
 from operator import itemgetter
 from typing import Any
 
-from riskengine.formats.surveys.contents import Contents
+from riskengine.formats.surveys.contents import NO_ANSWERS, Contents
 from riskengine.formats.surveys.headings import Heading
 from riskengine.formats.surveys.mapping import UNKNOWN, ColumnUse, Mapping, Role
 from riskengine.formats.surveys.mixing import OTHER_SCALE, on_shorter_scale
@@ -64,6 +64,7 @@ def guess_mapping(table: Table, scale: Scale) -> Mapping:
             role, reason = column.role(heading, among_words=among_words, amid_ratings={index - 1, index + 1} <= rated)
             role, reason = _reconsidered(role, reason, column, is_long)
         uses[index] = replace(uses[index], role=role, reason=reason)
+    _keep_grids_whole(uses, contents)
     questions = {at: contents[at].cells for at, use in enumerate(uses) if use.role is Role.QUESTION}
     for index in on_shorter_scale(questions, scale):
         uses[index] = replace(uses[index], role=Role.IGNORED, reason=OTHER_SCALE)
@@ -117,6 +118,14 @@ def _reconsidered(role: Role, reason: str, column: Contents, is_long: bool) -> t
     if is_long and reason != "holds comments":
         return Role.IGNORED, "is not one of a long table's columns"
     return role, reason
+
+
+def _keep_grids_whole(uses: list[ColumnUse], contents: list[Contents]) -> None:
+    """Where everyone chose "Somewhat agree", no cell is on the scale. Other questions show that it is an answer."""
+    answers = {cell for use, own in zip(uses, contents, strict=True) if use.role is Role.QUESTION for cell in own.cells}
+    for index, (use, own) in enumerate(zip(uses, contents, strict=True)):
+        if use.reason in (OTHER_SCALE, NO_ANSWERS) and own.strays and answers.issuperset(own.strays):
+            uses[index] = replace(use, role=Role.QUESTION, reason="")
 
 
 def _find_identifier(table: Table, uses: list[ColumnUse], first: Contents) -> None:

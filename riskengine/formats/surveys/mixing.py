@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 
 from riskengine.formats.surveys.mapping import ColumnUse, Meaning
 from riskengine.formats.surveys.scales import NumberScale, Scale, is_labelled_number
@@ -21,7 +21,6 @@ _FEWEST_POINTS = 3
 _SHORTER_SCALE = 5
 # Fewer answers than this may well stay in the lower half of the right scale.
 _TELLING_ANSWERS = 20
-_NAMED = 3
 
 
 def holds_ratings(cells: Counter[str]) -> bool:
@@ -45,11 +44,6 @@ def on_shorter_scale(columns: Mapping[int, Collection[str]], scale: Scale) -> li
     return apart if len(points) >= _FEWEST_POINTS and max(points) < max(_numbers(plain, meanings), default=0) else []
 
 
-def left_out_note(columns: Sequence[ColumnUse]) -> list[str]:
-    labels = [use.label for use in columns if use.reason == OTHER_SCALE]
-    return [f"These seem to be on another scale, and are left out: {_listed(labels)}."] if labels else []
-
-
 def narrow_notes(
     answers: Iterable[tuple[ColumnUse, Counter[str]]], meanings: Mapping[str, Meaning], scale: Scale
 ) -> list[str]:
@@ -70,8 +64,3 @@ def narrow_notes(
 
 def _numbers(cells: Iterable[str], meanings: Mapping[str, Meaning]) -> list[float]:
     return [value for cell in cells if isinstance(value := meanings[cell], int | float)]
-
-
-def _listed(labels: Sequence[str]) -> str:
-    rest = f" and {len(labels) - _NAMED:,} more" if len(labels) > _NAMED else ""
-    return ", ".join(map(quoted, labels[:_NAMED])) + rest

@@ -9,7 +9,7 @@ from riskengine.errors import InputError
 from riskengine.formats.surveys.checks import check_layout
 from riskengine.formats.surveys.guessing import guess_mapping
 from riskengine.formats.surveys.mapping import UNKNOWN, Mapping, Meaning, Role
-from riskengine.formats.surveys.mixing import left_out_note, narrow_notes
+from riskengine.formats.surveys.mixing import narrow_notes
 from riskengine.formats.surveys.rows import Rows
 from riskengine.formats.surveys.scales import Scale, WordScale
 from riskengine.formats.surveys.survey import LeftOut, Question, Respondent, SetAside, Survey
@@ -70,7 +70,7 @@ class _Reader:
             tuple(respondents),
             tuple(SetAside(numbers[at], self.rows.who(at), reason) for at, reason in sorted(self.set_aside.items())),
             tuple(LeftOut(use.label, use.reason or "was left out by choice") for use in unused),
-            (*self.notes, *self._guessed_meanings(), *self._narrow_grids(), *left_out_note(unused)),
+            (*self.notes, *self._guessed_meanings(), *self._narrow_grids()),
         )
 
     def _wide_people(self) -> list[list[int]]:

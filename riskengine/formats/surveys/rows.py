@@ -22,6 +22,7 @@ _STATUSES = {
 _REASON_FOR_STATUS = {status: reason for reason, statuses in _STATUSES.items() for status in statuses}
 _SUMMARIES = frozenset(
     {"mean", "average", "median", "mode", "total", "sum", "count", "standarddeviation", "stdev", "iqr"}
+    | {"mittelwert", "durchschnitt", "summe", "moyenne", "médiane", "promedio", "mediana"}
 )
 # These could be an expert's name or initials, unless they follow a summary.
 _FURTHER_SUMMARIES = frozenset({"sd", "std", "min", "max", "n", "q1", "q3", "range"})

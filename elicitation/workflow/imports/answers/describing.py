@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from elicitation.models import Question, Study
+from elicitation.models import Expert, Question, Study
 from elicitation.workflow.audit import counted
 from elicitation.workflow.imports.answers.plan import Plan
 from elicitation.workflow.imports.answers.questions import Topic
@@ -12,6 +12,7 @@ from elicitation.workflow.questionnaire import NewQuestion
 from riskengine.formats.surveys.mixing import OTHER_SCALE
 from riskengine.formats.surveys.survey import LeftOut
 from riskengine.formats.surveys.tools import PLAIN
+from riskengine.formats.tables.problems import quoted
 from riskengine.questions import CANNOT_JUDGE
 
 MOST_ANSWERS_AT_ONCE = 20_000
@@ -41,22 +42,29 @@ def _summary(plan: Plan, counts: Counter[str]) -> str:
     source = "a plain table" if plan.survey.tool == PLAIN.name else f"an export from {plan.survey.tool}"
     newcomers = sum(seat.expert.pk is None for seat in plan.seats)
     new_questions = sum(not isinstance(question, Question) for question in plan.questions.values())
+    set_aside = f"Set aside: {counted(len(plan.set_aside), 'row')}. " if plan.set_aside else ""
     outcome = "close, as a pilot" if plan.round and plan.round.is_pilot else "close and be analysed"
     return (
         f"Read as {source}. {name} will gain {counted(counts.total(), 'answer')} "
         f"from {counted(len(plan.seats), 'expert')} ({newcomers:,} new to the panel) "
         f"to {counted(len(plan.questions), 'question')} ({new_questions:,} new), "
         f"and will {outcome if plan.closes else 'be open'}. "
-        f"Set aside: {counted(len(plan.set_aside), 'row')}. No mail goes out."
+        f"{set_aside}No mail goes out."
     )
 
 
 def _notes(plan: Plan, passed_over: int) -> list[str]:
     notes = []
-    if plan.extends:
+    if plan.round and plan.extends:
         notes.append(f"{plan.round} came from this table, read on another scale. These questions will join it.")
-    elif any(each.reason == OTHER_SCALE for each in plan.survey.left_out):
-        notes.append("To add them to this round, import the same table again afterwards and name their scale.")
+        if gone := plan.round.responses.filter(is_counted=True).exclude(expert__state=Expert.State.ACTIVE).count():
+            notes.append(f"Closing it again leaves out {counted(gone, 'expert')} who left since it closed.")
+    if elsewhere := _on_other_scales(plan):
+        listed = ", ".join(map(quoted, elsewhere[:3])) + (f" and {len(elsewhere) - 3:,} more" if elsewhere[3:] else "")
+        notes.append(
+            f"These seem to be on another scale, and are left out: {listed}. "
+            "To add them to this round, import the same table again afterwards and name their scale."
+        )
     if passed_over:
         notes.append(f"The round already has {passed_over:,} of these answers. They stay as they are.")
     matched = [question.pk for question in plan.questions.values() if isinstance(question, Question)]
@@ -84,6 +92,11 @@ def _notes(plan: Plan, passed_over: int) -> list[str]:
         if Study.Part.WEIGHTING not in plan.study.parts:
             notes.append("Weighting will be switched on for this study.")
     return notes
+
+
+def _on_other_scales(plan: Plan) -> list[str]:
+    held = set(plan.round.questions.values_list("text", flat=True)) if plan.round and plan.extends else set()
+    return [each.label for each in plan.survey.left_out if each.reason == OTHER_SCALE and each.label not in held]
 
 
 def _is_matched_by_key(topic: Topic, question: Question | NewQuestion) -> bool:

@@ -19,7 +19,12 @@ def test_ratings_on_another_scale_are_told_from_background():
 
     assert on_other_scale(read(table)) == ["Useful"]
     assert on_other_scale(in_words) == ["Pain"]
-    assert 'another scale, and are left out: "Pain".' in in_words.notes[-1]
+
+
+def test_a_question_that_everyone_answered_in_unknown_words_is_not_left_out():
+    scale = surveys.WordScale.of(SCALES["agreement5"])
+    table = surveys.read_export("Name,Early,Late\nA,Agree,Sort of\nB,Sort of,Sort of\n", name="t", scale=scale)
+    assert [use.role for use in surveys.guess_mapping(table, scale).columns[1:]] == [surveys.Role.QUESTION] * 2
 
 
 def test_labelled_numbers_of_a_shorter_scale_are_not_read_as_ratings_up_to_nine():
