@@ -144,8 +144,9 @@ def fill_question(question: Question, new: NewQuestion, settings: Settings) -> Q
 
 
 def _highest_key_number(study: Study, given: list[str]) -> int:
-    """Keys are counted over all rounds, so that a new question never inherits a retired one's history."""
-    keys = [*Question.objects.filter(round__study=study).values_list("key", flat=True), *given]
+    """A new question must inherit neither a retired one's history nor the inputs still bound to a deleted one."""
+    bound = (key for model in study.risk_models.all() for key in model.spec.asks())
+    keys = [*Question.objects.filter(round__study=study).values_list("key", flat=True), *bound, *given]
     return max((int(match[1]) for key in keys if (match := re.fullmatch(r"Q([0-9]+)", key))), default=0)
 
 

@@ -3,7 +3,7 @@ from django.urls import reverse
 
 from elicitation.web.maintenance.plans import mechanism_prefix
 from elicitation.workflow.frequencies import ask_panel, empty_cells
-from elicitation.workflow.questionnaire import delete_question
+from elicitation.workflow.questionnaire import Format, NewQuestion, add_questions, delete_question
 from elicitation.workflow.risk_models import create_risk_model
 from elicitation.workflow.segments import set_segments
 from tests.support.studies import ask, play, seat
@@ -55,6 +55,12 @@ def test_questions_are_written_for_empty_cells_only_and_only_once(study, rates, 
 def test_a_cell_whose_question_is_deleted_is_empty_again(rates, owner):
     delete_question(question=ask_panel(model=rates, actor=owner)[1], actor=owner)
     assert empty_cells(stored(rates)) == [("A", "Digging")]
+
+
+def test_a_new_question_does_not_take_over_a_deleted_ones_cell(study, rates, owner):
+    delete_question(question=ask_panel(model=rates, actor=owner)[-1], actor=owner)
+    add_questions(round_=study.rounds.get(), actor=owner, questions=[NewQuestion("Unrelated", Format("quantiles"))])
+    assert empty_cells(stored(rates)) == [("B", "Digging")]
 
 
 def test_without_a_draft_round_no_question_is_written(study, rates, as_owner):
