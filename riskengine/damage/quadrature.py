@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from riskengine.arrays import Floats
 from riskengine.damage import limit_states
-from riskengine.damage.model import DEFAULT_MODEL, DamageModel, Floats
+from riskengine.damage.model import DEFAULT_MODEL, DamageModel
 from riskengine.damage.pipes import Pipes, refuse
 
 NODES = 48

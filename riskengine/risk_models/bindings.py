@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from riskengine import classical, fuzzy
+from riskengine.arrays import Floats
 from riskengine.documents import Document, Key
 from riskengine.errors import InputError
-from riskengine.estimates import UNIT_MAXIMA, UNIT_NAMES, Distribution, Estimate, Floats, Fuzzy, Point, Unit
+from riskengine.estimates import UNIT_MAXIMA, UNIT_NAMES, Distribution, Estimate, Fuzzy, Point, Unit
 from riskengine.risk_models.exposures import is_on_demand, years_of
 
 if TYPE_CHECKING:

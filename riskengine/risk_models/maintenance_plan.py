@@ -22,10 +22,10 @@ from riskengine.risk_models.frequencies import (
     fuzzy_warning,
     is_fuzzy,
     known_lengths,
-    listed,
     output_name,
     per_km_year,
 )
+from riskengine.texts import listed
 
 MAX_ROWS = 1000
 

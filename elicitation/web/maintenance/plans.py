@@ -22,8 +22,9 @@ from elicitation.workflow.risk_models import create_risk_model, update_risk_mode
 from elicitation.workflow.segments import segment_lines
 from riskengine.documents import located
 from riskengine.errors import InputError
-from riskengine.risk_models.frequencies import Frequencies, listed
+from riskengine.risk_models.frequencies import Frequencies
 from riskengine.risk_models.maintenance_plan import Assumptions, MaintenancePlan, PlanRow
+from riskengine.texts import listed
 
 
 @facilitator_view

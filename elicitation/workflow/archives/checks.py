@@ -8,6 +8,7 @@ from pydantic import TypeAdapter
 
 from elicitation import models
 from elicitation.workflow.errors import WorkflowError
+from elicitation.workflow.risk_models import definition_of
 from riskengine.documents import Document
 from riskengine.fuzzy import Term
 from riskengine.questions import read_question_result
@@ -88,7 +89,7 @@ def _segments(table: models.SegmentTable) -> None:
 
 def _risk_model(model: models.RiskModel) -> None:
     _definition.validate_python(model.definition)
-    model.definition = model.spec.model_dump(mode="json", exclude={"kind", "key", "name"})
+    model.definition = definition_of(model.spec)
 
 
 CHECKS: dict[str, Callable[[Any], None]] = {

@@ -19,7 +19,7 @@ from elicitation.workflow.next_round import start_next_round
 from elicitation.workflow.panel import Invitee, add_experts
 from elicitation.workflow.questionnaire import Format, NewQuestion, add_questions, append_questions
 from elicitation.workflow.rounds import close_round, open_round, reopen_round
-from elicitation.workflow.studies import update_study
+from elicitation.workflow.studies import use_part
 from riskengine.questions import CANNOT_JUDGE
 from riskengine.questions.points import PointsQuestion
 
@@ -101,8 +101,7 @@ def _set_weights(plan: Plan, experts: list[Expert], actor: User) -> None:
     study, weights = plan.study, [seat.respondent.weight for seat in plan.seats]
     if None in weights:
         return
-    if Study.Part.WEIGHTING not in study.parts:
-        update_study(study=study, actor=actor, parts=[*study.parts, Study.Part.WEIGHTING.value])
+    use_part(study=study, actor=actor, part=Study.Part.WEIGHTING)
     changed = []
     for expert, weight in zip(experts, weights, strict=True):
         if expert.score_override != weight:
