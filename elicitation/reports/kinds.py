@@ -30,6 +30,10 @@ class QuestionReport:
         """How these results were computed, written from the study's settings."""
         return []
 
+    def methods_for(self, analysis: Analysis, result: Any) -> list[str]:
+        """The same for one question's page."""
+        return self.methods(analysis)
+
     def headline(self, result: Any) -> dict[str, object]:
         """The few figures that sum a result up, by their labels."""
         return {}

@@ -86,7 +86,7 @@ def question_result(request: StudyRequest, study: Study, analysis_id: int, key: 
         "analysis": analysis,
         "result": result,
         "headline": QUESTION_REPORTS[result.kind].headline(result),
-        "methods": QUESTION_REPORTS[result.kind].methods(analysis),
+        "methods": QUESTION_REPORTS[result.kind].methods_for(analysis, result),
         "spread": spread_of(result),
         "exhibits": catalogue.question_exhibits(analysis, result),
     }

@@ -64,7 +64,7 @@ def test_a_grade_is_neither_ranked_nor_a_probability(study, owner, as_owner, mod
     assert next(iter(find_exhibit(analysis, "grades").rows()))[1:4] == ["Very high", 4, "High 25%, Very high 75%"]
     page = as_owner.get(reverse("question-result", args=[study.pk, analysis.pk, "Q1"])).text
     assert "Leading grade" in page
-    assert "Possibility" not in page
+    assert "possibility" not in page.lower()
 
 
 @pytest.mark.parametrize(("never", "daily", "is_said"), [(1, 5, False), (3, 3, False), (5, 1, True)])

@@ -24,6 +24,7 @@ FORMULAE = {
     "mean": "(a + b + c + d) / 4",
 }
 ONISAWA_CAVEAT = "Onisawa's probability is a conversion of opinion, not an observed frequency."
+GRADING = "The weighted votes on each condition become its fuzzy set: a share for each grade."
 GRADE_NOTE = "The shares are the condition's fuzzy set, which every segment with that condition uses."
 
 
@@ -97,7 +98,7 @@ class WordsReport(QuestionReport):
     def methods(self, analysis: Analysis) -> list[str]:
         settings = analysis.result.settings
         if all(each.is_grade for each in analysis.result.questions if isinstance(each, WordsResult)):
-            return ["The weighted votes on each condition become its fuzzy set: a share for each grade."]
+            return [GRADING]
         pooling = {
             "linear": "as a weighted mean over those who answered",
             "similarity": f"by similarity aggregation ({settings.similarity} similarity, β = {settings.beta:g})",
@@ -107,6 +108,9 @@ class WordsReport(QuestionReport):
         if not settings.onisawa:
             return [f"{sentence}."]
         return [f"{sentence}; Onisawa's function turns that possibility into a probability.", ONISAWA_CAVEAT]
+
+    def methods_for(self, analysis: Analysis, result: WordsResult) -> list[str]:
+        return [GRADING] if result.is_grade else self.methods(analysis)
 
     def headline(self, result: WordsResult) -> dict[str, object]:
         if result.is_grade:
