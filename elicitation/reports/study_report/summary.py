@@ -13,5 +13,5 @@ def in_brief(result: StudyResult) -> list[str]:
         experts, questions = counted(len(result.experts), "expert"), counted(len(result.questions), "question")
         lines.append(f"{experts} answered {questions} in {counted(len(result.rounds), 'round')}.")
     if verdicts := Counter(each.verdict.label for each in result.questions if each.verdict):
-        lines.append(f"Verdicts: {'; '.join(f'{label}, {count:,}' for label, count in verdicts.most_common())}.")
+        lines += [f"{label.capitalize()}: {counted(count, 'question')}." for label, count in verdicts.most_common()]
     return lines + [f"{each.name}: {MODEL_REPORTS[each.kind].headline(each)}" for each in result.risk_models]
