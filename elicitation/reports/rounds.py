@@ -24,7 +24,7 @@ def process_exhibits(analysis: Analysis) -> list[Exhibit]:
         Table(
             "rounds",
             "Response by round",
-            ["Round", "Invited", "Responded", "Left since the round before", "Joined", "Questions"],
+            ["Round", "On the panel", "Responded", "Left since the round before", "Joined", "Questions"],
             lambda: (
                 [
                     each.number,

@@ -73,7 +73,9 @@ class ChangeForm(forms.Form):
                 grade_column(graded.sub_indicator(key), indicator.built().terms, [value], [""])
         except InputError as error:
             raise forms.ValidationError({"value": error.cause}) from error
-        ids = [each.strip() for row in csv.reader([fields["segments"]], skipinitialspace=True) for each in row]
+        ids = [
+            each.strip() for row in csv.reader(fields["segments"].splitlines(), skipinitialspace=True) for each in row
+        ]
         if where == NAMED and not any(ids):
             raise forms.ValidationError({"segments": "Name at least one segment."})
         fields["change"] = ScenarioChange(

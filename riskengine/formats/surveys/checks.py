@@ -1,7 +1,7 @@
 """Layouts that would give numbers, but the wrong ones."""
 
 import re
-from itertools import pairwise
+from string import ascii_lowercase
 
 from riskengine.errors import InputError
 from riskengine.formats.surveys.mapping import UNKNOWN, Mapping, Role
@@ -55,9 +55,8 @@ def _check_wide(table: Table, scale: Scale, mapping: Mapping) -> None:
     headings = [table.header[index] for index in mapping.having(Role.QUESTION)]
     meanings = scale.meanings(headings)
     values = [value for heading in headings if isinstance(value := meanings[heading], int | float)]
-    # Questions may be numbered or lettered, but then in order and without repeats.
-    is_numbering = all(len(heading) < 4 for heading in headings) and (
-        all(a < b for a, b in pairwise(values)) or all(a < b and len(a) == 1 for a, b in pairwise(headings))
-    )
+    # Questions may be numbered or lettered, but then from the first and with no gap. 7, 8, 9 is an expert's answers.
+    numberings = ([str(number + 1) for number in range(len(headings))], list(ascii_lowercase[: len(headings)]))
+    is_numbering = [heading.lower().rstrip(".)") for heading in headings] in numberings
     if len(values) == len(headings) and not is_numbering:
         raise InputError("This row holds answers, not headings. Put a row that names the questions above it.", place)

@@ -134,3 +134,9 @@ def test_a_mapping_is_checked_when_it_comes_back():
         read("Expert,Rust\nA,H\n", meanings={"H": 7})
     with pytest.raises(InputError, match="another table"):
         read("Expert,Rust\nA,H\n", columns=())
+
+
+def test_rising_ratings_are_not_taken_for_numbered_headings():
+    assert answers(read("1,2,3\n7,8,9\n9,9,2\n", NUMBERS)) == [[7, 8, 9], [9, 9, 2]]
+    with pytest.raises(InputError, match="row 1: This row holds answers"):
+        read("7,8,9\n5,5,6\n9,9,2\n", NUMBERS)
