@@ -72,7 +72,7 @@ def close(round_id):
     ENGINE.stop()
     megabytes = peak_megabytes() + peak_megabytes(of_children=True)
 
-    answers = Answer.objects.filter(question__round=round_id).values_list("response", "question", "value")
+    answers = Answer.objects.filter(response__round=round_id).values_list("response", "question", "value")
     with connection.cursor() as cursor:
         bare = best_time(lambda: cursor.execute(*answers.query.sql_with_params()).fetchall())
     return best_time(lambda: list(answers.all())), bare, min(times), megabytes, times[0]

@@ -33,7 +33,7 @@ COMMAND = (sys.executable, "-m", "elicitation.cli", "tree")
 PATIENT = Limits(seconds=600)  # The time limit runs by the clock, which a busy machine would use up.
 FOR_CUT_SETS = Limits(seconds=25)
 SHORTEST_MEASURABLE = 1e-3
-MOST_REPEATS, SECONDS_FOR_REPEATS = 15, 2
+MOST_REPEATS, SECONDS_FOR_REPEATS = 40, 4
 SMALLEST_MODEL = """<opsa-mef><define-fault-tree name="t"><define-gate name="top"><basic-event name="e"/></define-gate>
 <define-basic-event name="e"><float value="0.1"/></define-basic-event></define-fault-tree></opsa-mef>"""
 

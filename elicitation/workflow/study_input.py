@@ -15,6 +15,8 @@ from riskengine import StudyInput
 from riskengine.questions import SMALLEST_GROUP
 from riskengine.study_input import ExclusionInput, ExpertInput, RoundInput
 
+FEW = 10  # questions, as when live feedback asks about one
+
 
 def freeze(study: Study, rounds: Sequence[Round]) -> StudyInput:
     responses = Response.objects.filter(round__in=rounds, is_counted=True)
@@ -75,15 +77,19 @@ def _columns(questions: Sequence[Question], response_ids: list[int], field: str)
     if columns and rows:
         # A large panel repeats a few values many times: decoding each once is several times faster than the ORM.
         decode = cache(_decode)
+        # A response's answers lie together on disk, so a whole round is read fastest response by response.
+        of_round = f"response_id IN (SELECT id FROM {Response._meta.db_table} WHERE round_id = %s)"
+        of_questions = f"question_id IN ({', '.join(['%s'] * len(columns))})"
+        where, given = (of_round, [questions[0].round_id]) if len(columns) > FEW else (of_questions, list(columns))
         with connection.cursor() as cursor:
             cursor.execute(
                 f"SELECT question_id, response_id, CAST({field} AS text) FROM {Answer._meta.db_table} "
-                f"WHERE question_id IN ({', '.join(['%s'] * len(columns))}) AND {field} IS NOT NULL",
-                list(columns),
+                f"WHERE {where} AND {field} IS NOT NULL",
+                given,
             )
             while batch := cursor.fetchmany(2000):
                 for question_id, response_id, text in batch:
-                    if response_id in rows:
+                    if response_id in rows and question_id in columns:
                         columns[question_id][rows[response_id]] = decode(text)
     return {question.key: columns[question.pk] for question in questions}
 
