@@ -15,6 +15,7 @@ from riskengine.trees.graph import FIRST_EVENT, graph_of
 from riskengine.trees.limits import Budget
 from riskengine.trees.native import run_apart, run_here
 from riskengine.trees.structure import FaultTree
+from riskengine.trees.subsumption import minimal_family
 
 Result = TypeVar("Result")
 _ROWS_BETWEEN_CHECKS = 256
@@ -32,7 +33,7 @@ def cut_set_family(tree: FaultTree, top: str, budget: Budget) -> tuple[Diagram, 
     graph, roots = graph_of(tree, [top])
     diagram, rows = build(graph, roots, budget)
     run = run_here if len(diagram.high) < _MOST_ROWS_HERE else run_apart
-    work = partial(_family, diagram, int(rows[0]), graph.is_coherent(roots), budget)
+    work = partial(_minimal if graph.is_coherent(roots) else minimal_family, diagram, int(rows[0]), budget)
     return run(work, len(diagram.layers), budget)
 
 
@@ -73,20 +74,6 @@ def redrawn(manager: Any, diagram: Diagram, made: Sequence[Any], wanted: Sequenc
     sources = [moved.get(layer.source, layer.source) for layer in reversed(diagram.layers)]
     layers = [Layer(start, stop, sources[variable]) for start, stop, variable in runs]
     return Diagram(diagram.event_count, high, low, layers), rows[: len(wanted)].tolist()
-
-
-def _family(diagram: Diagram, root: int, coherent: bool, budget: Budget) -> tuple[Diagram, int]:
-    if not coherent:
-        diagram, root = _monotone(diagram, root, budget)
-    return _minimal(diagram, root, budget)
-
-
-def _monotone(diagram: Diagram, root: int, budget: Budget) -> tuple[Diagram, int]:
-    """The least coherent function above this one. It has the same cut sets, when they list failed events only."""
-    manager = manager_for(BDDManager, diagram, budget)
-    made = upward_closures(manager, diagram, budget)
-    closed, (row,) = redrawn(manager, diagram, made, [made[root]])
-    return closed, row
 
 
 def _minimal(diagram: Diagram, root: int, budget: Budget) -> tuple[Diagram, int]:
