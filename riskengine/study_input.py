@@ -1,5 +1,6 @@
 """The StudyInput: everything an analysis needs, and nothing that names a person."""
 
+import json
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -71,6 +72,12 @@ class StudyInput(Document):
     @classmethod
     def from_json(cls, content: str | bytes, *, name: str = "") -> "StudyInput":
         """Read a document, raising InputError with the place of its first fault."""
+        if isinstance(content, bytes) and (encoding := json.detect_encoding(content)) != "utf-8":
+            # Windows tools add a byte order mark, and PowerShell redirects to UTF-16.
+            try:
+                content = content.decode(encoding)
+            except UnicodeError as error:
+                raise InputError("This is not JSON: it is not text.", name) from error
         with located(name):
             study = cls.model_validate_json(content)
         if "format_version" not in study.model_fields_set:

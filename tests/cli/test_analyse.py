@@ -22,7 +22,9 @@ def test_it_gives_the_stored_result_without_loading_django(stored, tmp_path):
     assert json.loads(subprocess.check_output(command)) == json.loads(stored.result_json)
 
 
-def test_it_prints_a_table(stored, tmp_path, capsys):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_it_prints_a_table_however_windows_saved_the_file(stored, tmp_path, capsys, encoding):
+    (tmp_path / "input.json").write_text(stored.input_json, encoding=encoding)
     assert main(["analyse", str(tmp_path / "input.json")]) == 0
     assert "Question leak" in capsys.readouterr().out
 

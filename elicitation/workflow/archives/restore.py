@@ -1,5 +1,6 @@
 """Making a new study from an archive: all of it, or nothing."""
 
+import json
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -134,7 +135,7 @@ class Restoration:
         asked = {round_.number for round_ in self.made["rounds"] if not round_.is_pilot}
         if unknown := {round_.number for round_ in study.rounds} - asked:
             raise WorkflowError(f"The study has no round {min(unknown)}.", self.archive.place(given))
-        analysis.input_json = content.decode()
+        analysis.input_json = content.decode(json.detect_encoding(content))
         if analysis.is_done:
             with located(self.archive.place(found)):
                 StudyResult.model_validate_json(content := self.archive.read(found))
