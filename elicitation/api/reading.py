@@ -10,6 +10,7 @@ from django.http import HttpRequest, QueryDict
 from django.http.multipartparser import MultiPartParserError
 from django.utils.datastructures import MultiValueDict
 from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic_core import ErrorDetails
 
 from elicitation.api.errors import ApiError, Fault
 from riskengine.errors import InputError
@@ -107,13 +108,19 @@ def _faults_reported() -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        found = error.errors(include_url=False, include_input=False)
+        found = error.errors(include_url=False)
         faults = [
             Fault(place=_place(each["loc"]), cause=each["msg"].removeprefix("Value error, ").rstrip(".") + ".")
             for each in found[:MAX_FAULTS]
         ]
-        status = 409 if all(each["type"] in RULES for each in found) else 400
+        status = 409 if all(map(_breaks_a_rule, found)) else 400
         raise ApiError(status, str(InputError(faults[0].cause, faults[0].place)), faults=faults) from error
+
+
+def _breaks_a_rule(fault: ErrorDetails) -> bool:
+    """Text of nothing but spaces matches the document, and is too short only once it has been trimmed."""
+    is_blank = fault["type"] == "string_too_short" and len(fault["input"]) >= fault["ctx"]["min_length"]
+    return is_blank or fault["type"] in RULES
 
 
 def _place(steps: tuple[int | str, ...]) -> str:

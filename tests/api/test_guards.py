@@ -168,3 +168,10 @@ def test_the_limit_lifts_after_the_wait(api, settings, monkeypatch):
 def test_the_api_answers_while_redis_is_down(api, settings):
     settings.CELERY_BROKER_URL = f"redis://127.0.0.1:{lasting_port()}/0"
     assert api.get("/api/v1/studies/").status_code == 200
+
+
+@pytest.mark.parametrize(("name", "status"), [("", 400), (" ", 409)])
+def test_blank_text_matches_the_document_and_is_refused_as_breaking_a_rule(study, owner, name, status):
+    body = {"kind": "frequencies", "key": "rates", "name": "Rates", "mechanisms": [name]}
+    reply = with_token(owner).post(f"/api/v1/studies/{study.pk}/models/", body, content_type="application/json")
+    assert reply.status_code == status
