@@ -1,8 +1,9 @@
 """XML read without entities or outside files, and refusals that name the file and line."""
 
 import math
-from collections.abc import Container
+from collections.abc import Callable, Container
 from contextlib import suppress
+from operator import itemgetter
 from typing import Any, cast
 from xml.parsers import expat
 
@@ -16,6 +17,8 @@ MAX_NESTING = 64
 ORIGINAL_NAME = "castalia-name"
 _LAST_LINE_KEPT = 2**16 - 1
 NOTES = ("label", "attributes")
+# A slice takes half the time of setting up lxml's iterator.
+children_of: Callable[[Any], list[Element]] = itemgetter(slice(None))
 
 
 class Source(etree.XMLParser):
@@ -85,7 +88,7 @@ def leaf(element: Element, name: str = "name") -> str:
 
 def contents(element: Element, allowed: Container[str] | None = None) -> list[Element]:
     """The children, apart from a label and attributes."""
-    children = [child for child in element if child.tag not in NOTES]
+    children = [child for child in children_of(element) if child.tag not in NOTES]
     if allowed is not None:
         for child in children:
             if child.tag not in allowed:
@@ -94,8 +97,6 @@ def contents(element: Element, allowed: Container[str] | None = None) -> list[El
 
 
 def only_child(element: Element, what: str) -> Element:
-    if len(element) == 1 and element[0].tag not in NOTES:
-        return element[0]
     children = contents(element)
     if len(children) != 1:
         held = ", ".join(f"<{child.tag}>" for child in children[:5]) or "none"

@@ -1,6 +1,7 @@
 """A model while it is being read: MEF's nested formulas become flat named gates, and its numbers expressions."""
 
 from collections.abc import Callable, Container
+from functools import partial
 from itertools import count
 
 from riskengine.errors import InputError
@@ -20,14 +21,12 @@ from riskengine.trees import Gate
 
 REFERENCES = frozenset((*EVENT_KINDS, "event"))
 MAX_NAMES = 500_000
+_CHILDLESS = ("float", "int", "bool", MISSION_TIME)
 _OVER_TIME = ("exponential", "GLM", "Weibull", "periodic-test")
 _NOT_IN_HOURS = ("years", "years-1", "fit")
-# From a connective's inputs, and a way to name a further gate, to the gate that it means.
+_SAME_AS_GATES = ("and", "or", "not", "xor")
+# From any other connective's inputs, and a way to name a further gate, to the gate that it means.
 _CONNECTIVES: dict[str, Callable[[Element, tuple[str, ...], Callable[[Gate], str]], Gate]] = {
-    "and": lambda _, inputs, named: Gate("and", inputs),
-    "or": lambda _, inputs, named: Gate("or", inputs),
-    "not": lambda _, inputs, named: Gate("not", inputs),
-    "xor": lambda _, inputs, named: Gate("xor", inputs),
     "atleast": lambda element, inputs, named: Gate("atleast", inputs, whole_number(element, "min")),
     "nand": lambda _, inputs, named: Gate("not", (named(Gate("and", inputs)),)),
     "nor": lambda _, inputs, named: Gate("not", (named(Gate("or", inputs)),)),
@@ -69,15 +68,19 @@ class Draft:
         tag = formula.tag
         if tag in REFERENCES or tag == "constant":
             return Gate("or", (self.operand(formula, scope, owner),))
-        if tag not in _CONNECTIVES:
+        if tag not in _SAME_AS_GATES and tag not in _CONNECTIVES:
             raise unsupported(formula)
         if tag in ("iff", "imply") and len(formula) != 2:
             raise refusal(formula, f"<{tag}> takes 2 inputs, not {len(formula)}.")
         if tag == "atleast" and formula.get("max") is not None:
             raise refusal(formula, "The attribute 'max' of <atleast> is not supported.")
         _check_depth(formula, depth)
-        inputs = tuple([self.operand(child, scope, owner, depth + 1) for child in formula])
-        return _CONNECTIVES[tag](formula, inputs, lambda gate: self._named(gate, owner, formula))
+        inputs = self.definitions.plain_inputs(formula)
+        if inputs is None:
+            inputs = tuple([self.operand(child, scope, owner, depth + 1) for child in formula])
+        if tag in _SAME_AS_GATES:
+            return Gate(tag, inputs)
+        return _CONNECTIVES[tag](formula, inputs, partial(self._named, owner=owner, origin=formula))
 
     def operand(self, formula: Element, scope: str, owner: str, depth: int = 0) -> str:
         """The name that a formula goes by."""
@@ -95,7 +98,7 @@ class Draft:
 
     def expression(self, element: Element, scope: str, depth: int = 0) -> Value:
         tag = element.tag
-        if tag in ("float", "int", "bool", MISSION_TIME) and len(element):
+        if tag in _CHILDLESS and len(element):
             raise unsupported(element[0])
         if tag == "float":
             return number(element)

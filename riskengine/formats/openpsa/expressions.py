@@ -187,7 +187,7 @@ class Evaluator:
         places = places or {name: f"parameter '{name}'" for name in parameters}
         uses = {name: [part.name for part in parts_of(value) if part.name] for name, value in parameters.items()}
         try:
-            order = list(TopologicalSorter(uses).static_order())
+            order = list(TopologicalSorter(uses).static_order()) if uses else []
         except CycleError as error:
             cycle = error.args[1][::-1]
             raise InputError(f"The parameters form a cycle: {' → '.join(cycle[:12])}.", places[cycle[0]]) from None

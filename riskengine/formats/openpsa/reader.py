@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from riskengine.errors import InputError
 from riskengine.formats.openpsa.common_cause import expand_group
 from riskengine.formats.openpsa.definitions import Definitions
-from riskengine.formats.openpsa.document import MAX_BYTES, contents, only_child, parse, place_of, refusal, truth
+from riskengine.formats.openpsa.document import MAX_BYTES, parse, place_of, refusal, truth
 from riskengine.formats.openpsa.draft import Draft
 from riskengine.formats.openpsa.expressions import HOURS_IN_A_YEAR, Evaluator, Expression
 from riskengine.formats.openpsa.model import Model
@@ -55,16 +55,16 @@ def read_model(files: Iterable[tuple[str, bytes]], *, mission_hours: float = HOU
 
 def _read_definitions(definitions: Definitions) -> Draft:
     draft = Draft(definitions)
-    for name, element, scope, _ in definitions.all("parameter").values():
-        draft.parameters[name] = draft.expression(only_child(element, "expression"), scope)
-    for name, element, _, _ in definitions.all("house-event").values():
-        draft.house_events[name] = bool(contents(element)) and truth(only_child(element, "constant"))
-    for name, element, scope, _ in definitions.all("basic-event").values():
+    for name, found in definitions.all("parameter").items():
+        draft.parameters[name] = draft.expression(found.only_child("expression"), found.scope)
+    for name, found in definitions.all("house-event").items():
+        draft.house_events[name] = bool(found.contents) and truth(found.only_child("constant"))
+    for name, found in definitions.all("basic-event").items():
         if name not in definitions.members:
-            stated = contents(element)
-            draft.events[name] = draft.expression(only_child(element, "expression"), scope) if stated else None
-    for name, element, scope, _ in definitions.all("gate").values():
-        draft.gates[name] = draft.gate(only_child(element, "formula"), scope, name)
+            stated = found.contents
+            draft.events[name] = draft.expression(found.only_child("expression"), found.scope) if stated else None
+    for name, found in definitions.all("gate").items():
+        draft.gates[name] = draft.gate(found.only_child("formula"), found.scope, name)
     return draft
 
 
