@@ -17,7 +17,7 @@ from riskengine.trees.graph import Graph
 from riskengine.trees.limits import MOST_NODES, Budget
 from riskengine.trees.modules import regions_of
 from riskengine.trees.native import run_apart, run_here
-from riskengine.trees.ordering import RULES, order_of
+from riskengine.trees.ordering import RULES, choices_for, order_of
 from riskengine.trees.simplify import simplify
 
 
@@ -44,11 +44,12 @@ class _Race:
     def __init__(self, graph: Graph, roots: Sequence[int], budget: Budget) -> None:
         self._graph, self._budget = graph.copy(), budget
         self._roots = simplify(self._graph, roots)
-        self._regions = regions_of(self._graph, self._roots)
+        regions = regions_of(self._graph, self._roots)
+        self._choices = choices_for(regions)
         self._allowance = _NODES_PER_INPUT * sum(len(node.inputs) for node in self._graph.gates.values())
         self._steps_done = dict.fromkeys(range(len(RULES)), 0)
         self._orders: dict[int, list[int]] = {}
-        self.variable_count = sum(len(region.variables) for region in self._regions)
+        self.variable_count = sum(len(region.variables) for region in regions)
 
     def run(self, heats: Sequence[_Heat]) -> tuple[Diagram, Rows] | None:
         for heat in heats:
@@ -63,14 +64,14 @@ class _Race:
 
     def _try(self, rule: int, nodes: int) -> tuple[Diagram, Rows] | None:
         if rule not in self._orders:
-            self._orders[rule] = order_of(self._regions, RULES[rule])
+            self._orders[rule] = order_of(self._choices, RULES[rule])
         room = self._budget.room
         # Short of the limit, stop before OxiDD collects garbage in the background, which it does when nearly full.
         attempt = Attempt(self._graph, self._roots, self._orders[rule], min(nodes + nodes // 8, room))
-        manager = attempt.manager
+        manager, check_time, steps_done = attempt.manager, self._budget.check_time, self._steps_done
         for step, _ in enumerate(attempt.steps()):
-            self._steps_done[rule] = step
-            self._budget.check_time()
+            steps_done[rule] = step
+            check_time()
             if nodes < room and (manager.approx_num_inner_nodes() > nodes or manager.gc_count()):
                 return None
         return attempt.finish()

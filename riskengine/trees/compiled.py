@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class CompiledTree:
         budget = Budget(limits, "Solving the tree")
         self._graph, self._roots = graph_of(tree, terms)
         self._diagram, self._rows = build(self._graph, self._roots, budget)
-        self._edges = np.cumsum([0, *map(len, sums.values())])
+        self._edges = np.array([0, *accumulate(map(len, sums.values()))])
 
     @property
     def node_count(self) -> int:

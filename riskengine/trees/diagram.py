@@ -3,9 +3,9 @@
 import os
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from io import FileIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,8 +17,9 @@ from riskengine.trees.graph import FIRST_EVENT
 
 Rows = NDArray[np.intp]
 _TABLE_CELLS = 2**21
-_NODES_WORTH_A_NUMPY_CALL = 30
+_NODES_WORTH_A_NUMPY_CALL = 20
 _MOST_TRIALS_AT_ONCE = 2048
+_NODES_FOLLOW = b".nodes\n"
 _OPEN_FILES = Path("/proc/self/fd")
 
 
@@ -46,7 +47,7 @@ class Diagram:
 
     def evaluate(self, batch: Floats, rows: Rows) -> Floats:
         """The probability of each of `rows` for each vector of a two-dimensional batch."""
-        if len(batch) == 1 and len(self.high) < _NODES_WORTH_A_NUMPY_CALL * len(self.layers):
+        if len(batch) == 1:
             return np.minimum(self._evaluate_one(batch[0])[None, rows], 1.0)
         result, spare = np.empty((len(batch), len(rows))), np.empty((2, 0, 0))
         for trials, table in self._tables(batch):
@@ -57,13 +58,22 @@ class Diagram:
         return np.minimum(result, 1.0, out=result)
 
     def _evaluate_one(self, vector: Floats) -> Floats:
-        table, high, low = [0.0, 1.0, *vector.tolist()], self.high.tolist(), self.low.tolist()
+        table = np.empty(len(self.high))
+        table[0], table[1], table[FIRST_EVENT : FIRST_EVENT + self.event_count] = 0.0, 1.0, vector
+        cells: Any = table.data  # Single cells are far quicker to reach through a memoryview than through numpy.
+        high, low = self.high.data, self.low.data
         for start, stop, source, complement in self.layers:
-            occurs = table[source]
-            does_not = 1 - occurs if complement is None else table[complement]
-            for row in range(start, stop):
-                table.append(table[high[row]] * occurs + table[low[row]] * does_not)
-        return np.array(table)
+            occurs = cells[source]
+            does_not = 1 - occurs if complement is None else cells[complement]
+            if stop - start == 1:
+                cells[start] = cells[high[start]] * occurs + cells[low[start]] * does_not
+            elif stop - start < _NODES_WORTH_A_NUMPY_CALL:
+                for row in range(start, stop):
+                    cells[row] = cells[high[row]] * occurs + cells[low[row]] * does_not
+            else:
+                run = slice(start, stop)
+                np.add(table[self.high[run]] * occurs, table[self.low[run]] * does_not, table[run])
+        return table
 
     @cached_property
     def _widest_layer(self) -> int:
@@ -133,33 +143,39 @@ class Exported(NamedTuple):
     roots: Rows
 
 
-@contextmanager
-def _scratch_file() -> Iterator[Path]:
+def _as_dddmp(manager: Any, functions: Sequence[Any]) -> bytes:
     """In memory where the system allows: making a folder on disk takes longer than solving a small tree."""
     if hasattr(os, "memfd_create") and _OPEN_FILES.is_dir():
-        with os.fdopen(os.memfd_create("diagram"), "rb", buffering=0) as file:
-            yield _OPEN_FILES / str(file.fileno())
-    else:
-        with tempfile.TemporaryDirectory(prefix="castalia-") as folder:
-            yield Path(folder, "diagram")
+        with FileIO(os.memfd_create("diagram")) as file:
+            manager.export_dddmp(f"{_OPEN_FILES}/{file.fileno()}", functions, ascii=True)
+            return file.readall()
+    with tempfile.TemporaryDirectory(prefix="castalia-") as folder:
+        manager.export_dddmp(path := Path(folder, "diagram"), functions, ascii=True)
+        return path.read_bytes()
 
 
 def export(manager: Any, functions: Sequence[Any], first_row: int) -> Exported:
     """Read diagrams out of OxiDD. Its DDDMP file is far quicker than a walk over the nodes from Python."""
-    with _scratch_file() as path:
-        manager.export_dddmp(path, functions, ascii=True)
-        head, _, body = path.read_bytes().partition(b".nodes\n")
-    header = {words[0]: words[1:] for words in map(bytes.split, head.splitlines()) if words}
-    terminals, offset = [], 0
-    while (line := body[offset : body.index(b"\n", offset) + 1]).endswith(b" 0 0\n"):
+    text = _as_dddmp(manager, functions)
+    offset = text.index(_NODES_FOLLOW) + len(_NODES_FOLLOW)
+    ids, roots = _header_numbers(text[:offset], b".ids"), _header_numbers(text[:offset], b".rootids")
+    terminals = []
+    while (line := text[offset : text.index(b"\n", offset) + 1]).endswith(b" 0 0\n"):
         terminals.append(line.split()[1] in (b"T", b"B"))  # true, or a set family's base
         offset += len(line)
-    nodes = np.fromstring(body[offset : body.rindex(b".end")], dtype=np.intp, sep=" ").reshape(-1, 4)
-    row_of = np.concatenate([[0], terminals, np.arange(first_row, first_row + len(nodes))]).astype(np.intp)
+    nodes = np.fromstring(text[offset : text.rindex(b".end")], dtype=np.intp, sep=" ").reshape(-1, 4)
+    row_of = np.arange(first_row - len(terminals) - 1, first_row + len(nodes), dtype=np.intp)
+    row_of[: len(terminals) + 1] = 0, *terminals
     high, low = np.zeros((2, first_row + len(nodes)), dtype=np.intp)
     high[first_row:], low[first_row:] = row_of[nodes[:, 2]], row_of[nodes[:, 3]]
-    starts = np.flatnonzero(np.diff(nodes[:, 1], prepend=-1))
-    variables = [int(header[b".ids"][index]) for index in nodes[starts, 1].tolist()]
+    tested, is_start = nodes[:, 1], np.ones(len(nodes), dtype=bool)
+    is_start[1:] = tested[1:] != tested[:-1]
+    (starts,) = is_start.nonzero()
     edges = [*(starts + first_row).tolist(), len(high)]
-    runs = list(zip(edges, edges[1:], variables, strict=False))
-    return Exported(high, low, runs, row_of[[int(root) for root in header[b".rootids"]]])
+    runs = list(zip(edges, edges[1:], ids[tested[starts]].tolist(), strict=False))
+    return Exported(high, low, runs, row_of[roots])
+
+
+def _header_numbers(head: bytes, key: bytes) -> Rows:
+    line = head.partition(b"\n" + key)[2].partition(b"\n")[0]
+    return np.fromstring(line.strip(), dtype=np.intp, sep=" ")

@@ -48,6 +48,6 @@ def as_intervals(lower: Probabilities, upper: Probabilities, events: Sequence[st
 
 
 def _stack(columns: list[ArrayLike]) -> Floats:
-    if all(isinstance(column, float) for column in columns):
+    if all(issubclass(kind, float) for kind in set(map(type, columns))):
         return np.array(columns, dtype=float)
     return np.stack(np.broadcast_arrays(*columns), axis=-1)

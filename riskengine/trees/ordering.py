@@ -1,6 +1,7 @@
 """Orders for a region's variables. A diagram's size depends on the order, and no one rule suits every tree."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +19,7 @@ class Orders:
     def __init__(self, region: Region) -> None:
         self._region = region
 
+    @cached_property
     def most_shared_first(self) -> list[int]:
         """Depth first, by the share of the top that reaches each input when every gate splits its own evenly."""
         top, gates, _ = self._region
@@ -28,11 +30,12 @@ class Orders:
                 share[used] = share.get(used, 0.0) + part
         return self._depth_first(lambda inputs: iter(sorted(sorted(inputs), key=share.__getitem__)))
 
+    @cached_property
     def fewest_new_first(self) -> list[int]:
         """Depth first, always into the input that brings in the fewest variables not yet placed."""
         _, gates, variables = self._region
         if len(variables) > _MOST_VARIABLES_AS_BIT_SETS:
-            return self.most_shared_first()
+            return self.most_shared_first
         under = {number: 1 << index for index, number in enumerate(variables)}
         for number, inputs in gates.items():
             bits = 0
@@ -55,6 +58,7 @@ class Orders:
 
         return self._depth_first(arrange)
 
+    @cached_property
     def deepest_first(self) -> list[int]:
         _, gates, variables = self._region
         height = dict.fromkeys(variables, 0)
@@ -80,10 +84,15 @@ class Orders:
         member = np.array([index[used] for number, inputs in gates.items() for used in (number, *inputs)])
         pull = 1 / sizes[gate] if favour_small_gates else np.ones(len(gate))
         total_pull, place = np.bincount(member, pull), np.array(list(places.values()))
+        ranks, previous, weights = np.arange(len(place), dtype=float), b"", sizes.astype(float)
         for _ in range(_SETTLING_STEPS):
-            centres = np.bincount(gate, place[member]) / sizes
-            ranking = (np.bincount(member, centres[gate] * pull) / total_pull).argsort(kind="stable")
-            place[ranking] = np.arange(len(place))
+            pulled = (np.bincount(gate, place[member]) / weights)[gate]
+            if favour_small_gates:
+                pulled *= pull
+            ranking = (np.bincount(member, pulled) / total_pull).argsort(kind="stable")
+            if previous == (previous := ranking.tobytes()):
+                break  # Nothing moved, so nothing will.
+            place[ranking] = ranks
         return [start[position] for position in place[: len(start)].argsort().tolist()]
 
     def _depth_first(self, arrange: Callable[[list[int]], Iterator[int]]) -> list[int]:
@@ -104,18 +113,27 @@ class Orders:
 
 Rule = Callable[[Orders], list[int]]
 RULES: tuple[Rule, ...] = (
-    lambda orders: orders.most_shared_first(),
-    lambda orders: orders.settled(orders.most_shared_first(), favour_small_gates=True),
-    lambda orders: orders.settled(orders.fewest_new_first()),
-    lambda orders: orders.fewest_new_first(),
-    lambda orders: orders.settled(orders.deepest_first())[::-1],
-    lambda orders: orders.deepest_first(),
+    lambda orders: orders.most_shared_first,
+    lambda orders: orders.settled(orders.most_shared_first, favour_small_gates=True),
+    lambda orders: orders.settled(orders.fewest_new_first),
+    lambda orders: orders.fewest_new_first,
+    lambda orders: orders.settled(orders.deepest_first)[::-1],
+    lambda orders: orders.deepest_first,
 )
 
 
-def order_of(regions: Sequence[Region], rule: Rule) -> list[int]:
+def choices_for(regions: Sequence[Region]) -> list[Orders | list[int]]:
+    """For each region its orders, or just its variables where their order hardly matters."""
+    return [
+        Orders(region)
+        if len(region.gates) > 1 and len(region.variables) >= _FEWEST_VARIABLES_WORTH_ORDERING
+        else region.variables
+        for region in regions
+    ]
+
+
+def order_of(choices: Sequence[Orders | list[int]], rule: Rule) -> list[int]:
     order = []
-    for region in regions:
-        matters = len(region.gates) > 1 and len(region.variables) >= _FEWEST_VARIABLES_WORTH_ORDERING
-        order += rule(Orders(region)) if matters else region.variables
+    for choice in choices:
+        order += rule(choice) if isinstance(choice, Orders) else choice
     return order

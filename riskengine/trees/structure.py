@@ -1,7 +1,7 @@
 """A fault tree as named gates and events, and what can be wrong with one."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
@@ -55,18 +55,18 @@ class FaultTree:
 
     @cached_property
     def _problems(self) -> list[Problem]:
+        names, defined = self.names, [*self.gates, *self.events, *self.house_events]
         found = [
-            Problem("duplicate", name, f"The name '{name}' is defined more than once.")
-            for name in _repeated([*self.gates, *self.events, *self.house_events])
+            Problem("duplicate", name, f"The name '{name}' is defined more than once.") for name in _repeated(defined)
         ]
         for name, gate in self.gates.items():
             if fault := _fault_of(gate):
                 found.append(Problem("gate", name, f"Gate '{name}' {fault}."))
-            if not self.names.issuperset(gate.inputs):
+            if not names.issuperset(gate.inputs):
                 found += [
                     Problem("dangling", name, f"Gate '{name}' uses '{missing}', which is not defined.", (missing,))
                     for missing in dict.fromkeys(gate.inputs)
-                    if missing not in self.names
+                    if missing not in names
                 ]
         cycles: dict[str, tuple[str, ...]] = {}
         self._descend(self.gates, cycles)
@@ -111,7 +111,9 @@ class FaultTree:
         return list(finished)
 
 
-def _repeated(names: Iterable[str]) -> list[str]:
+def _repeated(names: Sequence[str]) -> list[str]:
+    if len(set(names)) == len(names):
+        return []
     return [name for name, times in Counter(names).items() if times > 1]
 
 
