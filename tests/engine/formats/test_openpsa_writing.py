@@ -1,6 +1,7 @@
 """What we write is read back by us and by SCRAM, which prints six digits."""
 
 import json
+import shutil
 import subprocess
 
 import pytest
@@ -29,6 +30,9 @@ def ours(model):
 
 @pytest.fixture
 def assert_scram_agrees(tmp_path):
+    if not shutil.which("scram"):
+        pytest.skip("SCRAM is not installed")
+
     def check(content, expected):
         (path := tmp_path / "model.xml").write_bytes(content)
         command = ["scram", "--bdd", "--probability", "true", "--ccf", "true", "--limit-order", "1", path]
